@@ -8,6 +8,7 @@ pub mod ibc;
 pub mod input;
 mod nal;
 pub mod observe;
+pub mod output;
 mod picture;
 mod plane;
 
