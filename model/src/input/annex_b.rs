@@ -1,23 +1,19 @@
 //! The byte stream format of Annex B: NAL units between start codes.
 
 use std::collections::VecDeque;
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::Read;
 
-use super::{InputError, Item, MAX_NAL_BYTES};
+use super::lookahead::{CHUNK_BYTES, Lookahead};
+use super::{Container, InputError, Item, MAX_NAL_BYTES, StreamInfo, Units};
 use crate::nal::NalUnit;
 
-#[derive(Default)]
-enum State {
-    /// Before the first start code, or after a loss: anything may come.
-    #[default]
-    Searching,
-    InUnit(NalUnit),
-}
+pub(super) const START_CODE: [u8; 3] = [0, 0, 1];
 
 /// Cuts bytes, given in pieces of any size, into NAL units.
 #[derive(Default)]
 pub(super) struct Splitter {
-    state: State,
+    /// `None` before the first start code and after a loss, where anything may come.
+    unit: Option<NalUnit>,
     /// Zero bytes seen but not yet given to a unit. Only counted, so padding takes no memory.
     zeros: usize,
     pub ready: VecDeque<Item>,
@@ -29,12 +25,16 @@ impl Splitter {
         let mut at = 0;
         while let Some(&byte) = bytes.get(at) {
             let here = offset + at as u64;
+            // A packet header may lie between the start code and the unit.
+            if let Some(unit) = self.unit.as_mut().filter(|unit| unit.bytes.is_empty() && self.zeros == 0) {
+                unit.offset = here;
+            }
             if byte == 0 {
                 self.zeros = self.zeros.saturating_add(1);
                 at += 1;
             } else if byte == 1 && self.zeros >= 2 {
                 self.end_unit();
-                self.state = State::InUnit(NalUnit { offset: here + 1, bytes: Vec::new() });
+                self.unit = Some(NalUnit { offset: here, bytes: Vec::new() });
                 at += 1;
             } else {
                 let rest = &bytes[at..];
@@ -48,7 +48,7 @@ impl Splitter {
     /// Ends the unit in progress, and passes over all that comes before the next start code.
     pub fn end_unit(&mut self) {
         self.zeros = 0;
-        if let State::InUnit(unit) = std::mem::take(&mut self.state)
+        if let Some(unit) = self.unit.take()
             && !unit.bytes.is_empty()
         {
             self.ready.push_back(Ok(unit));
@@ -58,35 +58,34 @@ impl Splitter {
     /// Adds the pending zeros and then `run`, which has none.
     fn append(&mut self, run: &[u8], offset: u64) {
         let zeros = std::mem::take(&mut self.zeros);
-        let State::InUnit(unit) = &mut self.state else { return };
+        let Some(unit) = &mut self.unit else { return };
         if zeros >= 3 {
             self.end_unit();
             self.ready.push_back(Err(InputError::damaged(offset, "zero bytes are followed by data, not a start code")));
         } else if unit.bytes.len() + zeros + run.len() > MAX_NAL_BYTES {
             self.ready.push_back(Err(InputError::nal_too_long(unit.offset)));
-            self.state = State::Searching;
+            self.unit = None;
         } else {
-            if unit.bytes.is_empty() {
-                // A packet header may lie between the start code and the unit.
-                unit.offset = unit.offset.max(offset.saturating_sub(zeros as u64));
-            }
             unit.bytes.resize(unit.bytes.len() + zeros, 0);
             unit.bytes.extend_from_slice(run);
         }
     }
 }
 
-/// The NAL units of a bare byte stream.
-pub(super) struct ByteStream<R> {
-    reader: BufReader<R>,
-    offset: u64,
-    splitter: Splitter,
+/// How many bytes of `head` are the tail of a NAL unit whose start is not there.
+pub(super) fn bytes_before_start_code(head: &[u8]) -> usize {
+    let before = &head[..memchr::memmem::find(head, &START_CODE).unwrap_or(head.len())];
+    before.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)
 }
 
-impl<R: Read> ByteStream<R> {
-    pub fn new(reader: R) -> Self {
-        Self { reader: BufReader::with_capacity(1 << 16, reader), offset: 0, splitter: Splitter::default() }
-    }
+pub(super) fn open<R: Read + Send + 'static>(input: Lookahead<R>) -> (Units, StreamInfo) {
+    let info = StreamInfo::new(Container::AnnexB, None, bytes_before_start_code(input.buffered()) as u64);
+    (Box::new(ByteStream { input, splitter: Splitter::default() }), info)
+}
+
+struct ByteStream<R> {
+    input: Lookahead<R>,
+    splitter: Splitter,
 }
 
 impl<R: Read> Iterator for ByteStream<R> {
@@ -94,20 +93,17 @@ impl<R: Read> Iterator for ByteStream<R> {
 
     fn next(&mut self) -> Option<Item> {
         while self.splitter.ready.is_empty() {
-            match self.reader.fill_buf() {
-                Ok([]) => {
-                    self.splitter.end_unit();
-                    break;
-                }
-                Ok(bytes) => {
-                    let length = bytes.len();
-                    self.splitter.push(bytes, self.offset);
-                    self.reader.consume(length);
-                    self.offset += length as u64;
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            let offset = self.input.offset();
+            let bytes = match self.input.peek(CHUNK_BYTES) {
+                Ok(bytes) => bytes,
                 Err(error) => return Some(Err(error.into())),
+            };
+            if bytes.is_empty() {
+                self.splitter.end_unit();
+                break;
             }
+            self.splitter.push(bytes, offset);
+            self.input.consume(CHUNK_BYTES);
         }
         self.splitter.ready.pop_front()
     }

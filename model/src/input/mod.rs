@@ -1,17 +1,27 @@
-//! Finding the NAL units in a file.
+//! Finding the NAL units in a file: Annex B, MP4/MOV or MPEG-TS, recognised by content.
 
 mod annex_b;
+mod frame_rate;
+mod lookahead;
+mod mp4;
+mod recognise;
+#[cfg(test)]
+mod tests;
+mod ts;
 
 use std::fs::File;
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use self::lookahead::Lookahead;
+use self::mp4::RandomAccess;
+use self::recognise::Format;
 use crate::nal::NalUnit;
 use crate::picture::Ratio;
 
-/// More than the largest coded picture buffer of any level.
+/// More than the largest picture of level 6.3 takes without compression.
 const MAX_NAL_BYTES: usize = 512 << 20;
 
 /// Why the next NAL unit cannot be had. Only [`InputError::Damaged`] is followed by more.
@@ -80,6 +90,12 @@ pub struct StreamInfo {
     pub bytes: Option<u64>,
 }
 
+impl StreamInfo {
+    fn new(container: Container, frame_rate: Option<Ratio>, skipped_bytes: u64) -> Self {
+        Self { container, frame_rate, skipped_bytes, bytes: None }
+    }
+}
+
 /// Tells how far a [`Stream`] has come, also while a decoder owns it.
 #[derive(Clone, Debug, Default)]
 pub struct Progress(Arc<AtomicU64>);
@@ -109,18 +125,15 @@ impl Stream {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let file = File::open(path)?;
         let metadata = file.metadata()?;
-        let mut stream = Self::from_reader(file)?;
-        stream.info.bytes = metadata.is_file().then_some(metadata.len());
-        Ok(stream)
+        if metadata.is_file() { Self::from_seekable(file, metadata.len()) } else { Self::from_reader(file) }
     }
 
-    /// Reads from a pipe or anything else that cannot seek.
+    /// Reads from a pipe or anything else that cannot seek. MP4 passes through a temporary file.
     ///
     /// # Errors
     /// If it cannot be read or holds no H.266 video.
     pub fn from_reader(reader: impl Read + Send + 'static) -> Result<Self, InputError> {
-        let info = StreamInfo { container: Container::AnnexB, frame_rate: None, skipped_bytes: 0, bytes: None };
-        Ok(Self { units: Box::new(annex_b::ByteStream::new(reader)), info, progress: Progress::default() })
+        Self::new(reader, RandomAccess::spooled)
     }
 
     /// Reads from memory, such as a `Vec<u8>` or a `&'static [u8]`.
@@ -128,7 +141,27 @@ impl Stream {
     /// # Errors
     /// If it holds no H.266 video.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + 'static) -> Result<Self, InputError> {
-        Self::from_reader(Cursor::new(bytes))
+        let length = bytes.as_ref().len() as u64;
+        Self::from_seekable(Cursor::new(bytes), length)
+    }
+
+    fn from_seekable(reader: impl Read + Seek + Send + 'static, length: u64) -> Result<Self, InputError> {
+        let mut stream = Self::new(reader, |input| Ok(RandomAccess::new(input.into_reader(), length)))?;
+        stream.info.bytes = Some(length);
+        Ok(stream)
+    }
+
+    fn new<R: Read + Send + 'static>(
+        reader: R,
+        random_access: impl FnOnce(Lookahead<R>) -> std::io::Result<RandomAccess>,
+    ) -> Result<Self, InputError> {
+        let mut input = Lookahead::new(reader);
+        let (units, info) = match recognise::format(&mut input)? {
+            Format::AnnexB => annex_b::open(input),
+            Format::Mp4 => mp4::open(random_access(input)?)?,
+            Format::TransportStream(framing) => ts::open(input, framing)?,
+        };
+        Ok(Self { units, info, progress: Progress::default() })
     }
 
     /// What is known about the input.
