@@ -47,6 +47,16 @@ pub struct JsonArg {
     pub wanted: bool,
 }
 
+impl JsonArg {
+    /// Whether the command in `matches` has `--json`, and was given it.
+    pub fn is_in(matches: &clap::ArgMatches) -> bool {
+        match matches.subcommand() {
+            Some((_, inner)) => Self::is_in(inner),
+            None => matches!(matches.try_get_one("json"), Ok(Some(true))),
+        }
+    }
+}
+
 /// Whether a path stands for standard input or output.
 pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -80,11 +90,16 @@ impl Source {
             Self::StandardInput => Handle::stdin().ok(),
             Self::File(path) => regular_file(path),
         };
-        if input.is_some() && input == regular_file(output) {
+        let target = if is_dash(output) { Handle::stdout().ok().filter(is_regular) } else { regular_file(output) };
+        if input.is_some() && input == target {
             return Err(Failure::refused(format!("the output {} is the input: choose another name", output.display())));
         }
         Ok(())
     }
+}
+
+fn is_regular(handle: &Handle) -> bool {
+    handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file())
 }
 
 /// Opening a named pipe only to compare it would block.

@@ -49,20 +49,28 @@ impl Tally {
         None
     }
 
+    /// What was checked and what was wrong, in words.
+    pub fn checks(&self) -> String {
+        let mut text = match (self.hashes_checked, self.hashes_failed) {
+            (0, _) => "no picture hash checked".into(),
+            (checked, failed) => format!("{} of {checked} picture hashes match", checked - failed),
+        };
+        for (number, noun) in [(self.pictures_skipped, "skipped picture"), (self.damaged, "damaged place")] {
+            if number > 0 {
+                text += &format!("; {}", report::count(number, noun));
+            }
+        }
+        text
+    }
+
     pub fn exit(&self) -> Exit {
         Exit::passed_if(self.pictures > 0 && self.hashes_failed == 0 && self.damaged == 0)
     }
 }
 
-pub const NO_PICTURE: &str = "no picture could be decoded: the stream has no whole random access point";
+pub const NO_PICTURE: &str = "no picture could be decoded: no intact random access point was found";
 
 /// A stream being decoded.
-///
-/// ```ignore
-/// let mut decoding = Decoding::start(&args.input.source(SCREEN), args.input.options())?;
-/// while let Some(event) = decoding.next(&mut observer)? {}
-/// let exit = decoding.finish().exit();
-/// ```
 pub struct Decoding {
     decoder: Decoder,
     name: String,
@@ -96,6 +104,11 @@ impl Decoding {
 
     pub fn info(&self) -> &StreamInfo {
         &self.info
+    }
+
+    /// For a command whose own output would run into the bar.
+    pub fn hide_progress(&mut self) {
+        self.bar = ProgressBar::hidden();
     }
 
     /// The next event, already reported and counted.

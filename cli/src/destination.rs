@@ -17,9 +17,7 @@ pub struct Destination {
 impl Destination {
     /// Refuses to overwrite `source`.
     pub fn new(path: &Path, source: &Source) -> Result<Self, Failure> {
-        if !is_dash(path) {
-            source.protect_from(path)?;
-        }
+        source.protect_from(path)?;
         Ok(Self { path: path.to_owned(), writer: None })
     }
 
@@ -28,22 +26,26 @@ impl Destination {
         if is_dash(&self.path) { report::stdout_failure(error) } else { Failure::write(self.path.display(), error) }
     }
 
-    pub fn finish(mut self) -> Result<(), Failure> {
-        self.flush().map_err(|error| self.failure(&error))
-    }
-}
-
-impl Write for Destination {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let writer = match &mut self.writer {
+    /// Creates the file now, unless a write already has.
+    pub fn open(&mut self) -> io::Result<&mut dyn Write> {
+        Ok(match &mut self.writer {
             Some(writer) => writer,
             closed => {
                 let target: Box<dyn Write> =
                     if is_dash(&self.path) { Box::new(io::stdout()) } else { Box::new(File::create(&self.path)?) };
                 closed.insert(BufWriter::with_capacity(1 << 18, target))
             }
-        };
-        writer.write(bytes)
+        })
+    }
+
+    pub fn finish(&mut self) -> Result<(), Failure> {
+        self.flush().map_err(|error| self.failure(&error))
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.open()?.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

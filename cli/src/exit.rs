@@ -58,6 +58,11 @@ impl Failure {
         }
     }
 
+    /// What stands in a JSON document in place of the result.
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::json!({ "passed": false, "error": self.message, "exit_code": self.exit as u8 })
+    }
+
     /// Names the file or stream that the failure is about.
     pub fn about(self, subject: impl Display) -> Self {
         Self::new(self.exit, format!("{subject}: {}", self.message))
@@ -91,10 +96,14 @@ fn is_bad_path(error: &io::Error) -> bool {
 }
 
 /// Reports a failure, and gives the process its exit code.
-pub fn conclude(outcome: Outcome) -> ExitCode {
+pub fn conclude(outcome: Outcome, json_wanted: bool) -> ExitCode {
     let exit = outcome.unwrap_or_else(|failure| {
         if !failure.message.is_empty() {
             report::error(&failure.message);
+            if json_wanted {
+                // The failure to report is the one that counts, not that of this write.
+                let _ = report::json(&failure.json());
+            }
         }
         failure.exit
     });

@@ -2,11 +2,22 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Serialize;
 
 use crate::exit::Failure;
 use crate::progress;
+
+/// The `format_version` of every JSON document.
+pub const JSON_VERSION: u32 = 1;
+
+static JSON_BEGUN: AtomicBool = AtomicBool::new(false);
+
+/// Claims standard output for a JSON document. False if it already has one.
+pub fn begin_json() -> bool {
+    !JSON_BEGUN.swap(true, Ordering::Relaxed)
+}
 
 /// Prints a line of the result.
 pub fn line(text: impl Display) -> Result<(), Failure> {
@@ -17,7 +28,7 @@ pub fn stdout_failure(error: &io::Error) -> Failure {
     Failure::write("standard output", error)
 }
 
-/// Prints `fields` as the command's JSON document, with the version of its format.
+/// Prints `fields` as the command's JSON document, with the version of its format. There is never a second.
 pub fn json(fields: &impl Serialize) -> Result<(), Failure> {
     #[derive(Serialize)]
     struct Document<T> {
@@ -25,7 +36,13 @@ pub fn json(fields: &impl Serialize) -> Result<(), Failure> {
         #[serde(flatten)]
         fields: T,
     }
-    line(serde_json::to_string_pretty(&Document { format_version: 1, fields }).expect("reports are JSON objects"))
+    if !begin_json() {
+        return Ok(());
+    }
+    line(
+        serde_json::to_string_pretty(&Document { format_version: JSON_VERSION, fields })
+            .expect("reports are JSON objects"),
+    )
 }
 
 /// Prints a line on standard error. If that fails, there is nobody left to tell.

@@ -1,9 +1,12 @@
 //! Writing decoded pictures.
 
+mod y4m;
+
 use std::io::{self, Write};
 
 use md5::{Digest, Md5};
 
+pub use self::y4m::{Y4m, Y4mError};
 use crate::geometry::Component;
 use crate::picture::Picture;
 
