@@ -1,0 +1,60 @@
+# Each target installs what it lacks, and says so first. See docs/development.md.
+
+CARGO ?= cargo
+HW266 = $(CARGO) run --quiet --release --locked --package hw266 --
+NEED = scripts/need
+
+# Paths reach the shell through the environment, so spaces, quotes and dollar signs in them stay text.
+override STREAMS := $(value STREAMS)
+override STREAM := $(value STREAM)
+export CARGO STREAMS STREAM
+
+FUZZ_SECONDS ?= 900
+
+.PHONY: help release verify test lint conformance bench-memory fuzz
+
+help:
+	@echo 'make verify                    check the RTL against the model on an embedded stream'
+	@echo 'make test                      run the tests'
+	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
+	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
+	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
+	@echo 'make fuzz [FUZZ_SECONDS=900]   fuzz the containers and the decoder'
+
+release:
+	@$(NEED) c++
+	$(CARGO) build --release --locked --package hw266
+
+verify:
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	$(HW266) verify
+
+test:
+	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg
+	$(CARGO) test --locked --workspace
+
+lint:
+	@$(NEED) c++ verilator shellcheck rustfmt clippy
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --workspace --no-deps --lib
+	rm -rf target/lint-hdl
+	$(CARGO) run --quiet --locked --package hw266 -- hdl export target/lint-hdl
+	for list in target/lint-hdl/*.f; do verilator --lint-only -Wall --assert -F "$$list" || exit; done
+	shellcheck .ci/run scripts/* */*.sh */*/*.sh
+
+conformance:
+	@test -n "$$STREAMS" || { echo 'usage: make conformance STREAMS=DIR' >&2; exit 2; }
+	@$(MAKE) --no-print-directory release
+	$(HW266) conformance -- "$$STREAMS"
+
+bench-memory:
+	@test -n "$$STREAM" || { echo 'usage: make bench-memory STREAM=FILE' >&2; exit 2; }
+	@$(NEED) time
+	@$(MAKE) --no-print-directory release
+	scripts/bench-memory "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAM"
+
+fuzz:
+	@$(NEED) c++ cargo-fuzz
+	scripts/fuzz $(FUZZ_SECONDS)
