@@ -4,8 +4,10 @@ use std::fmt;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hw266_model::Options;
 use hw266_model::input::Stream;
+use hw266_vectors::layout::Block;
 use hw266_vectors::streams::Embedded;
 use same_file::Handle;
 
@@ -55,6 +57,12 @@ impl JsonArg {
             None => matches!(matches.try_get_one("json"), Ok(Some(true))),
         }
     }
+}
+
+/// Parses the value of `--block`.
+pub fn block_name() -> impl TypedValueParser<Value = &'static Block> {
+    PossibleValuesParser::new(Block::all().iter().map(|block| block.name))
+        .map(|name| Block::named(&name).expect("only blocks are possible values"))
 }
 
 /// Whether a path stands for standard input or output.

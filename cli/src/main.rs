@@ -7,9 +7,12 @@ mod decoding;
 mod destination;
 mod exit;
 mod formats;
+mod hdl;
 mod inspect;
 mod progress;
 mod report;
+mod vectors;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -25,18 +28,24 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Verify(verify::Args),
     Decode(decode::Args),
     Inspect(inspect::Args),
     Conformance(conformance::Args),
+    Vectors(vectors::Args),
+    Hdl(hdl::Args),
 }
 
 fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
+        Command::Verify(args) => verify::run(&args),
         Command::Decode(args) => decode::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Conformance(args) => conformance::run(&args),
+        Command::Vectors(args) => vectors::run(&args),
+        Command::Hdl(args) => hdl::run(&args),
     };
     exit::conclude(outcome, args::JsonArg::is_in(&matches))
 }

@@ -1,3 +1,12 @@
 //! Test vectors and streams for H.266/VVC decoder hardware.
 
+pub mod blocks;
+pub mod files;
+mod job;
+pub mod layout;
+pub mod render;
+mod select;
 pub mod streams;
+
+pub use job::{Effect, Job, Origin};
+pub use select::Selection;

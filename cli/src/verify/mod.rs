@@ -1,0 +1,140 @@
+//! `hw266 verify`.
+
+mod summary;
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+use hw266_testbench::{Design, RunOptions, Verdict, Verification};
+use hw266_vectors::blocks::Tap;
+use hw266_vectors::files::VectorSet;
+use hw266_vectors::layout::Block;
+use hw266_vectors::streams::SCREEN;
+
+use crate::args::{JsonArg, StreamArgs, block_name};
+use crate::decoding::{Decoding, Tally};
+use crate::exit::{Exit, Failure, Outcome};
+use crate::{progress, report};
+
+/// Run the model and the RTL side by side, and compare every sample
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: StreamArgs,
+
+    /// Verify this block, and fail if it is not exercised; repeat for more [default: every block]
+    #[arg(long = "block", value_name = "BLOCK", value_parser = block_name())]
+    blocks: Vec<&'static Block>,
+
+    /// Chooses the state at power-up, and the stalls
+    #[arg(long, value_name = "N", default_value_t = RunOptions::default().seed)]
+    seed: u64,
+
+    /// Leave random gaps on the inputs and hold the outputs back
+    #[arg(long)]
+    stall: bool,
+
+    /// Write a waveform, which ends at the first failure
+    #[arg(long, value_name = "FILE.fst")]
+    waves: Option<PathBuf>,
+
+    /// Verify your own RTL: a file list, or one .sv or .v file
+    #[arg(long, value_name = "FILES.f")]
+    rtl: Option<PathBuf>,
+
+    /// The top module of --rtl [default: the only one]
+    #[arg(long, value_name = "MODULE", requires = "rtl")]
+    top: Option<String>,
+
+    /// Replay a folder from `hw266 vectors` in place of a stream
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["stream", "frames"])]
+    vectors: Option<PathBuf>,
+
+    /// Cycles without a transfer that count as a hang
+    #[arg(long, value_name = "CYCLES", default_value_t = RunOptions::default().watchdog_cycles)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    watchdog: u64,
+
+    #[command(flatten)]
+    json: JsonArg,
+}
+
+impl From<hw266_testbench::Error> for Failure {
+    fn from(error: hw266_testbench::Error) -> Self {
+        match error {
+            hw266_testbench::Error::SeveralTops(_) => Self::refused(format!("{error}\nAdd --top MODULE")),
+            _ => Self::new(if error.is_environmental() { Exit::Environment } else { Exit::Refused }, error),
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let (verdict, tally) = match &args.vectors {
+        Some(folder) => (replay_vectors(args, folder)?, None),
+        None => decode_stream(args).map(|(verdict, tally)| (verdict, Some(tally)))?,
+    };
+    let passed = verdict.passed && tally.is_none_or(|tally| tally.exit() == Exit::Passed);
+    summary::print(args, &verdict, tally, passed)?;
+    Ok(Exit::passed_if(passed))
+}
+
+fn decode_stream(args: &Args) -> Result<(Verdict, Tally), Failure> {
+    let source = args.input.source(SCREEN);
+    args.waves.as_ref().map(|waves| source.protect_from(waves)).transpose()?;
+    let mut decoding = Decoding::start(&source, args.input.options())?;
+    let verification = start(args, &args.blocks)?;
+    let blocks = verification.blocks();
+    let verification = RefCell::new(verification);
+    let mut tap = Tap::new(&blocks, |job| verification.borrow_mut().push(&job));
+    let mut decode = || {
+        while verification.borrow().wants_jobs() && decoding.next(&mut tap)?.is_some() {}
+        Ok(())
+    };
+    let decoded = decode();
+    Ok((finish(args, verification.into_inner(), decoded)?, decoding.finish()))
+}
+
+fn replay_vectors(args: &Args, folder: &Path) -> Result<Verdict, Failure> {
+    let set = VectorSet::open(folder)?;
+    if let Some(other) = args.blocks.iter().find(|&&block| block != set.block()) {
+        let mismatch = format!("holds vectors of {}, not of {}", set.block().name, other.name);
+        return Err(Failure::refused(mismatch).about(folder.display()));
+    }
+    let mut jobs = set.jobs()?;
+    let mut verification = start(args, &[set.block()])?;
+    let mut replay = || {
+        while let Some(job) = jobs.next().filter(|_| verification.wants_jobs()) {
+            verification.push(&job?);
+        }
+        Ok(())
+    };
+    let replayed = replay();
+    finish(args, verification, replayed)
+}
+
+fn start(args: &Args, blocks: &[&'static Block]) -> Result<Verification, Failure> {
+    let mut design = args.rtl.as_ref().map_or_else(Design::shipped, Design::from_files);
+    design.top.clone_from(&args.top);
+    let blocks = match blocks {
+        [] if args.rtl.is_some() => design.implied_block().into_iter().collect(),
+        named => named.to_vec(),
+    };
+    if args.rtl.is_some() && blocks.first().is_none_or(|first| blocks.iter().any(|block| block != first)) {
+        return Err(Failure::refused("--rtl needs one --block, to say which block the design is"));
+    }
+
+    let mut options = RunOptions::default();
+    (options.seed, options.stall, options.watchdog_cycles) = (args.seed, args.stall, args.watchdog);
+    options.waves.clone_from(&args.waves);
+    options.on_message = Some(|line| report::remark(line));
+    let spinner = progress::bar(None).with_message("building the simulator");
+    spinner.enable_steady_tick(std::time::Duration::from_millis(200));
+    Ok(Verification::start(&blocks, &design, &options)?)
+}
+
+/// Even when the jobs broke off, the simulation ends in good order and what it found is reported.
+fn finish(args: &Args, verification: Verification, jobs: Result<(), Failure>) -> Result<Verdict, Failure> {
+    let verdict = verification.finish()?;
+    summary::print_failures(args, &verdict);
+    jobs.map(|()| verdict)
+}

@@ -1,0 +1,319 @@
+// The driver and scoreboard of every block. Jobs come in on standard input, and one verdict in JSON goes out on
+// standard output; ../src/protocol.rs is the other end. What the design prints goes to standard error.
+//
+// Arguments: power-up state, seed, stall (0 or 1), watchdog cycles, waveform file.
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cinttypes>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+#include "dut.h"
+
+namespace hw266 {
+namespace {
+
+constexpr unsigned kResetCycles = 8;
+// Idle cycles after reset and after the last job, in which any output is an extra one.
+constexpr unsigned kSettleCycles = 4;
+constexpr unsigned kDrainCycles = 1024;
+// Jobs in flight. A fixed number keeps memory bounded, and cycle counts independent of how fast jobs arrive.
+constexpr uint64_t kWindow = 1024;
+constexpr size_t kTagWords = 9;
+// Processor seconds inside one cycle that count as a loop in zero time.
+constexpr int kStuckSeconds = 5;
+
+struct Random {  // SplitMix64
+    uint64_t state;
+    uint64_t next() {
+        uint64_t z = state += 0x9e3779b97f4a7c15;
+        z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
+        z = (z ^ z >> 27) * 0x94d049bb133111eb;
+        return z ^ z >> 31;
+    }
+};
+
+// When one side of a channel is willing, under --stall. The odds change from phase to phase, so that queues both
+// fill up and run dry.
+class Pace {
+    unsigned sixteenths = 16;
+    unsigned cycles_left = 0;
+    bool after_valid = false;
+
+  public:
+    bool willing(Random& random, bool offered, bool may_wait_for_valid) {
+        // A sink may wait for valid before it raises ready. A design that waits for ready first hangs here.
+        if (after_valid && !offered) return false;
+        if (cycles_left-- == 0) {
+            static constexpr unsigned kOdds[] = {16, 16, 14, 12, 8, 8, 2, 0};
+            const uint64_t bits = random.next();
+            sixteenths = kOdds[bits & 7];
+            cycles_left = bits >> 8 & 63;
+            after_valid = may_wait_for_valid && (bits >> 16 & 7) == 0;
+        }
+        return (random.next() & 15) < sixteenths;
+    }
+};
+
+// The tag, then the number of beats in each channel, then each channel's beats.
+using Job = std::vector<uint32_t>;
+
+struct Channel {
+    Ports ports;
+    size_t index, words;
+    Pace pace;
+    uint64_t job = 0;                // that of the next beat
+    const uint32_t* next = nullptr;  // the next beat, if a job in the window has one
+    uint32_t beat = 0, beats = 0;    // its index, and the count, in that job
+    bool offered = false;            // valid without ready in the last cycle
+    std::vector<uint32_t> seen, held;
+    uint64_t transfers = 0;
+};
+
+struct Mismatch {
+    size_t channel;
+    uint32_t beat;
+    uint64_t cycle;
+    std::vector<uint32_t> expected, actual;
+};
+
+FILE *jobs_in, *verdict_out;
+Random noise;
+bool stall;
+std::vector<Channel> channels;
+Job window[kWindow];
+uint64_t jobs_loaded, jobs_done;
+bool input_ended;
+uint64_t cycle, last_transfer;
+volatile sig_atomic_t stuck_seconds;
+// Those of the first job that differs.
+std::vector<Mismatch> mismatches;
+uint64_t mismatched_job;
+
+const uint32_t* beats_of(uint64_t job, size_t channel) {
+    const uint32_t* counts = window[job % kWindow].data() + kTagWords;
+    const uint32_t* beats = counts + channels.size();
+    for (size_t before = 0; before < channel; before++) beats += counts[before] * channels[before].words;
+    return beats;
+}
+
+void print_words(const char* key, const uint32_t* words, size_t count) {
+    fprintf(verdict_out, ",\"%s\":[", key);
+    for (size_t i = 0; i < count; i++) fprintf(verdict_out, "%s%" PRIu32, i ? "," : "", words[i]);
+    fputc(']', verdict_out);
+}
+
+// `end` says why the run ends; `channel` and the job that it was at say where.
+[[noreturn]] void conclude(const char* end, const Channel* channel = nullptr) {
+    signal(SIGPROF, SIG_IGN);
+    dut::close_waves();
+    uint64_t job = channel ? channel->job : jobs_done;
+    if (!mismatches.empty()) end = "mismatch", job = mismatched_job;
+
+    fprintf(verdict_out, "{\"end\":\"%s\",\"jobs\":%" PRIu64, end, jobs_done);
+    fprintf(verdict_out, ",\"cycle\":%" PRIu64 ",\"last_transfer\":%" PRIu64, cycle, last_transfer);
+    if (channel) fprintf(verdict_out, ",\"channel\":%zu,\"beat\":%" PRIu32, channel->index, channel->beat);
+    if (job < jobs_loaded) {
+        const uint32_t* tag = window[job % kWindow].data();
+        print_words("tag", tag, kTagWords);
+        print_words("first_beat", beats_of(job, 0), tag[kTagWords] ? channels[0].words : 0);
+    }
+    fputs(",\"transfers\":[", verdict_out);
+    for (const Channel& each : channels) fprintf(verdict_out, "%s%" PRIu64, each.index ? "," : "", each.transfers);
+    fputs("],\"mismatches\":[", verdict_out);
+    for (const Mismatch& each : mismatches) {
+        fprintf(verdict_out, "%s{\"channel\":%zu,\"beat\":%" PRIu32 ",\"cycle\":%" PRIu64,
+                &each == mismatches.data() ? "" : ",", each.channel, each.beat, each.cycle);
+        print_words("expected", each.expected.data(), each.expected.size());
+        print_words("actual", each.actual.data(), each.actual.size());
+        fputc('}', verdict_out);
+    }
+    fputs("]}\n", verdict_out);
+    fflush(nullptr);
+    _exit(0);
+}
+
+void read_words(uint32_t* words, size_t count) {
+    if (fread(words, sizeof *words, count, jobs_in) != count) conclude("abandoned");
+}
+
+// Moves a channel that has no next beat on to the first job that has one for it.
+void seek(Channel& channel) {
+    for (; channel.job < jobs_loaded; channel.job++) {
+        channel.beats = window[channel.job % kWindow][kTagWords + channel.index];
+        if (channel.beats) {
+            channel.next = beats_of(channel.job, channel.index);
+            return;
+        }
+    }
+}
+
+// Retires the jobs that every channel has passed, and fills the window again.
+void slide_window() {
+    for (;;) {
+        jobs_done = jobs_loaded;
+        for (Channel& channel : channels) {
+            if (!channel.next) seek(channel);
+            jobs_done = std::min(jobs_done, channel.job);
+        }
+        if (!mismatches.empty() && jobs_done > mismatched_job) conclude("mismatch");
+        if (input_ended || jobs_loaded - jobs_done == kWindow) return;
+
+        uint32_t words;
+        read_words(&words, 1);
+        input_ended = words == 0;
+        if (input_ended) return;
+        Job& job = window[jobs_loaded % kWindow];
+        job.resize(words);
+        read_words(job.data(), words);
+        jobs_loaded++;
+    }
+}
+
+void drive(Channel& channel) {
+    const Ports& ports = channel.ports;
+    if (!ports.is_input) {
+        *ports.ready = !stall || !channel.next || channel.pace.willing(noise, channel.offered, true);
+        return;
+    }
+    if (channel.offered) return;
+    *ports.valid = channel.next && (!stall || channel.pace.willing(noise, false, false));
+    const uint32_t* data = channel.next;
+    if (!*ports.valid) {
+        // Data mean nothing without valid, so a design that uses them must not get lucky.
+        for (uint32_t& word : channel.seen) word = static_cast<uint32_t>(noise.next());
+        channel.seen.back() &= ~0u >> (-ports.bits & 31);
+        data = channel.seen.data();
+    }
+    memcpy(ports.data, data, ports.data_bytes);
+}
+
+void check_output(Channel& channel) {
+    const Ports& ports = channel.ports;
+    if (!*ports.valid) {
+        if (channel.offered) conclude("valid_fell", &channel);
+        return;
+    }
+    if (!channel.next) conclude("extra", &channel);
+    memcpy(channel.seen.data(), ports.data, ports.data_bytes);
+    if (channel.offered && channel.seen != channel.held) conclude("beat_changed", &channel);
+    if (!*ports.ready) {
+        channel.held = channel.seen;
+    } else if (!std::equal(channel.seen.begin(), channel.seen.end(), channel.next) &&
+               (mismatches.empty() || channel.job == mismatched_job)) {
+        mismatched_job = channel.job;
+        mismatches.push_back({channel.index, channel.beat, cycle, {channel.next, channel.next + channel.words}, channel.seen});
+    }
+}
+
+// One clock cycle. Returns whether a channel came to the end of a job.
+bool step() {
+    for (Channel& channel : channels) drive(channel);
+    dut::clock(false);
+    bool job_ended = false;
+    for (Channel& channel : channels) {
+        if (!channel.ports.is_input) check_output(channel);
+        channel.offered = *channel.ports.valid && !*channel.ports.ready;
+        if (!*channel.ports.valid || channel.offered) continue;
+        channel.transfers++;
+        last_transfer = cycle + 1;
+        channel.next += channel.words;
+        if (++channel.beat == channel.beats) {
+            channel.next = nullptr;
+            channel.beat = 0;
+            channel.job++;
+            job_ended = true;
+        }
+    }
+    dut::clock(true);
+    cycle++;
+    stuck_seconds = 0;
+    return job_ended;
+}
+
+// The channel that the oldest job is waiting for. A starved input explains a silent output, so inputs come first.
+const Channel& blocking_channel() {
+    return *std::min_element(channels.begin(), channels.end(), [](const Channel& a, const Channel& b) {
+        return std::make_pair(a.job, !a.ports.is_input) < std::make_pair(b.job, !b.ports.is_input);
+    });
+}
+
+// The timer counts processor time, so a busy machine cannot set it off.
+void watch_for_zero_time_loops() {
+    struct sigaction action = {};
+    action.sa_flags = SA_RESTART;
+    action.sa_handler = [](int) {
+        stuck_seconds = stuck_seconds + 1;
+        if (stuck_seconds > kStuckSeconds) conclude("stuck");
+    };
+    sigaction(SIGPROF, &action, nullptr);
+    const itimerval every_second = {{1, 0}, {1, 0}};
+    setitimer(ITIMER_PROF, &every_second, nullptr);
+}
+
+// Keeps the design's own input and output away from the jobs and the verdict.
+void take_over_standard_streams() {
+    jobs_in = fdopen(dup(STDIN_FILENO), "rb");
+    verdict_out = fdopen(dup(STDOUT_FILENO), "w");
+    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    static char buffer[1 << 16];
+    setvbuf(jobs_in, buffer, _IOFBF, sizeof buffer);
+    setvbuf(stdout, nullptr, _IOLBF, 0);
+    // Ctrl-C ends hw266, which ends the input; the waveform is then closed in good order.
+    signal(SIGINT, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+}
+
+[[noreturn]] void run(PowerUp power_up, uint64_t seed, uint64_t watchdog, const char* waves) {
+    noise.state = seed;
+    for (const Ports& ports : dut::create(power_up, seed, waves)) {
+        Channel channel{ports, channels.size(), (ports.bits + 31) / 32};
+        channel.seen.resize(channel.words);
+        channels.push_back(channel);
+    }
+    watch_for_zero_time_loops();
+
+    for (unsigned i = 0; i < kResetCycles; i++) {
+        for (Channel& channel : channels) drive(channel);
+        dut::clock(false);
+        dut::clock(true);
+    }
+    dut::release_reset();
+    for (unsigned i = 0; i < kSettleCycles; i++) step();
+    cycle = 0;
+
+    slide_window();
+    while (jobs_done < jobs_loaded) {
+        if (step()) slide_window();
+        if (cycle - last_transfer >= watchdog) conclude("hang", &blocking_channel());
+    }
+    for (unsigned i = 0; i < kDrainCycles; i++) step();
+    dut::run_final_blocks();
+    conclude("done");
+}
+
+}  // namespace
+
+void design_stopped(const char* kind, const char* file, int line, const char* message) {
+    printf("%%Stop: %s:%d%s%s\n", file ? file : "", line, *message ? ": " : "", message);
+    conclude(kind);
+}
+
+}  // namespace hw266
+
+int main(int argc, char** argv) {
+    if (argc != 6) {
+        fputs("this program is started by hw266\n", stderr);
+        return 2;
+    }
+    const auto number = [&](int index) { return strtoull(argv[index], nullptr, 10); };
+    hw266::take_over_standard_streams();
+    hw266::stall = number(3);
+    hw266::run(static_cast<hw266::PowerUp>(number(1)), number(2), number(4), argv[5]);
+}

@@ -1,0 +1,100 @@
+// The only code that sees Verilator. It is compiled for each design, with that design's channels.h.
+#include "dut.h"
+
+#include "Vdut.h"
+#include "verilated.h"
+#if VM_TRACE
+#include "verilated_fst_c.h"
+#endif
+
+namespace hw266::dut {
+namespace {
+constexpr uint64_t kHalfPeriodNs = 5;
+
+VerilatedContext* context;
+Vdut* top;
+#if VM_TRACE
+VerilatedFstC* trace;
+#endif
+
+// Verilator may call $stop before it prints the reason, so the design gets to finish its evaluation.
+struct {
+    const char *kind, *file;
+    int line, calls;
+} stop;
+constexpr int kMostStopCalls = 100;
+
+void stop_if_asked() {
+    if (stop.calls) design_stopped(stop.kind, stop.file, stop.line, "");
+}
+
+void ask_to_stop(const char* kind, const char* file, int line) {
+    if (!stop.calls) stop = {kind, file, line, 0};
+    if (++stop.calls == kMostStopCalls) stop_if_asked();
+}
+
+void dump() {
+#if VM_TRACE
+    if (trace) trace->dump(context->time());
+#endif
+}
+}  // namespace
+
+std::vector<Ports> create(PowerUp power_up, uint64_t seed, [[maybe_unused]] const char* waves) {
+    context = new VerilatedContext;
+    const char* no_arguments[] = {"hw266"};
+    context->commandArgs(1, no_arguments);
+    context->randReset(static_cast<int>(power_up));
+    // To Verilator, 0 means a different seed in every run.
+    context->randSeed(static_cast<int>(seed % 0x7ffffffe) + 1);
+    context->assertOn(false);
+    context->traceEverOn(VM_TRACE);
+    top = new Vdut{context};
+    top->rst_ni = 0;
+#if VM_TRACE
+    if (*waves) {
+        trace = new VerilatedFstC;
+        top->trace(trace, 99);
+        trace->open(waves);
+    }
+#endif
+    return {
+#define CHANNEL(is_input, bits, valid, ready, data) {is_input, bits, &top->valid, &top->ready, &top->data, sizeof top->data},
+#include "channels.h"
+    };
+}
+
+void release_reset() {
+    top->rst_ni = 1;
+    context->assertOn(true);
+}
+
+void clock(bool level) {
+    top->clk_i = level;
+    top->eval();
+    stop_if_asked();
+    dump();
+    context->timeInc(kHalfPeriodNs);
+}
+
+void run_final_blocks() {
+    top->final();
+    stop_if_asked();
+}
+
+void close_waves() {
+    dump();
+#if VM_TRACE
+    if (trace) trace->close();
+#endif
+}
+}  // namespace hw266::dut
+
+// Verilator's own versions of these would abort, or carry on as if nothing had happened.
+void vl_finish(const char* file, int line, const char*) { hw266::dut::ask_to_stop("finish", file, line); }
+
+void vl_stop(const char* file, int line, const char*) { hw266::dut::ask_to_stop("stop", file, line); }
+
+void vl_fatal(const char* file, int line, const char*, const char* message) {
+    hw266::design_stopped("fatal", file, line, message);
+}

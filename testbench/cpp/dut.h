@@ -1,0 +1,35 @@
+// What the driver needs from a Verilated design, and what it offers in return.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace hw266 {
+
+struct Ports {
+    bool is_input;
+    unsigned bits;
+    uint8_t* valid;
+    uint8_t* ready;
+    void* data;
+    size_t data_bytes;
+};
+
+// The values are those of Verilator's randReset.
+enum class PowerUp { Zeros = 0, Ones = 1, Random = 2 };
+
+namespace dut {
+// Makes the design, in reset and with assertions off. `waves` is empty for no waveform.
+std::vector<Ports> create(PowerUp power_up, uint64_t seed, const char* waves);
+void release_reset();
+// Sets the clock and lets the design settle.
+void clock(bool level);
+void run_final_blocks();
+void close_waves();
+}  // namespace dut
+
+// The design ended the simulation itself.
+[[noreturn]] void design_stopped(const char* kind, const char* file, int line, const char* message);
+
+}  // namespace hw266

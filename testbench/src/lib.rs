@@ -1,0 +1,30 @@
+//! Runs RTL under Verilator on the model's jobs, and compares every output.
+//!
+//! [`Simulator::build`] turns a [`Design`] into a program, or finds it in the cache. [`Simulator::start`] runs that
+//! program beside the caller, who pushes jobs into the [`Run`] and gets a [`Report`] at the end. One driver and
+//! scoreboard, `cpp/driver.cpp`, serves every block.
+//!
+//! The simulator is a process of its own, so nothing that a design does can take the caller down.
+
+mod cache;
+mod design;
+mod error;
+mod export;
+mod file_list;
+mod ports;
+mod process;
+mod protocol;
+mod report;
+mod run;
+mod simulator;
+mod verification;
+mod verilator;
+mod workshop;
+
+pub use design::Design;
+pub use error::Error;
+pub use export::vector_writer;
+pub use report::{Difference, Failure, FailureKind, PowerUp, Report};
+pub use run::{Run, RunOptions};
+pub use simulator::{BuildOptions, Simulator};
+pub use verification::{Verdict, Verification};

@@ -1,0 +1,230 @@
+//! The verdict on a design, in the terms of the video.
+
+use std::fmt;
+
+use hw266_vectors::Origin;
+use hw266_vectors::layout::{Block, Direction, Kind};
+
+use crate::process::Ending;
+use crate::protocol::{self, End, Mismatch, Verdict};
+
+const SHOWN_DIFFERENCES: usize = 8;
+
+/// What a simulation found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The block.
+    pub block: &'static Block,
+    /// Jobs that were completed.
+    pub jobs: u64,
+    /// Samples that were compared.
+    pub samples: u64,
+    /// Clock cycles from the first job to the last transfer.
+    pub cycles: u64,
+    /// The first failure, which ended the simulation.
+    pub failure: Option<Failure>,
+}
+
+/// What went wrong in a simulation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// Its kind.
+    pub kind: FailureKind,
+    /// What happened, in a sentence.
+    pub message: String,
+    /// The cycle, counted from the first job.
+    pub cycle: u64,
+    /// The job at fault, or else the oldest one in flight.
+    pub origin: Option<Origin>,
+    /// The fields of that job's first beat.
+    pub command: Option<String>,
+    /// Every value of that job that differs from the model's, in order.
+    pub differences: Vec<Difference>,
+    /// The state that the design started from.
+    pub power_up: PowerUp,
+}
+
+/// A kind of [`Failure`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// An output differs from the model's.
+    Mismatch,
+    /// An output came that no job asked for.
+    ExtraOutput,
+    /// An output was withdrawn or changed before it was taken.
+    Handshake,
+    /// An input was not taken or an output did not come, or time stood still.
+    Hang,
+    /// An assertion failed, or the design called `$error`, `$fatal` or `$stop`.
+    Assertion,
+    /// The design called `$finish`, or Verilator gave up on it.
+    Stopped,
+    /// The simulator died.
+    Crash,
+}
+
+/// The state of every register and RAM before reset. The discriminant is that of Verilator's `randReset`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum PowerUp {
+    /// Every bit is 0.
+    Zeros = 0,
+    /// Every bit is 1.
+    Ones = 1,
+    /// The seed decides.
+    Random = 2,
+}
+
+/// A value on which model and design disagree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The output channel.
+    pub channel: &'static str,
+    /// The field of its beat.
+    pub field: &'static str,
+    /// The sample's column in its plane of the picture. For another field, that of the beat's first sample.
+    pub x: i32,
+    /// Its row.
+    pub y: i32,
+    /// The model's value.
+    pub expected: i64,
+    /// The design's value.
+    pub actual: i64,
+    /// The cycle of the transfer.
+    pub cycle: u64,
+}
+
+impl Report {
+    pub(crate) fn new(block: &'static Block, ending: &Ending, power_up: PowerUp) -> Self {
+        let verdict = &ending.verdict;
+        let outputs = block.channels.iter().zip(&verdict.transfers).filter(|(it, _)| it.direction == Direction::Output);
+        Self {
+            block,
+            jobs: verdict.jobs,
+            samples: outputs.map(|(channel, beats)| beats * u64::from(channel.samples_per_beat())).sum(),
+            cycles: verdict.last_transfer,
+            failure: Failure::new(block, ending, power_up),
+        }
+    }
+
+    /// Whether something was compared and nothing failed.
+    pub fn passed(&self) -> bool {
+        self.failure.is_none() && self.samples > 0
+    }
+
+    /// The number of values that differ. A simulation ends with the first job that has any.
+    pub fn mismatches(&self) -> u64 {
+        self.failure.as_ref().map_or(0, |failure| failure.differences.len() as u64)
+    }
+}
+
+impl Failure {
+    fn new(block: &'static Block, ending: &Ending, power_up: PowerUp) -> Option<Self> {
+        let verdict = &ending.verdict;
+        let (kind, message) = explain(block, verdict, &ending.complaints)?;
+        let origin = verdict.tag.map(protocol::origin);
+        let locate = |mismatch| origin.into_iter().flat_map(move |origin| differences(block, origin, mismatch));
+        Some(Self {
+            kind,
+            message,
+            cycle: verdict.mismatches.first().map_or(verdict.cycle, |mismatch| mismatch.cycle),
+            origin,
+            command: verdict.first_beat.as_deref().filter(|beat| !beat.is_empty()).map(|beat| describe(block, beat)),
+            differences: verdict.mismatches.iter().flat_map(locate).collect(),
+            power_up,
+        })
+    }
+}
+
+fn explain(block: &Block, verdict: &Verdict, complaints: &[String]) -> Option<(FailureKind, String)> {
+    let channel = &block.channels[verdict.channel.unwrap_or(0)];
+    let [valid, ready, data] = channel.ports().map(|port| port.name);
+    let (name, beat) = (channel.name, verdict.beat.unwrap_or(0));
+    let said = complaints.join("; ");
+    Some(match verdict.end {
+        End::Done => return None,
+        End::Mismatch => (FailureKind::Mismatch, "the RTL differs from the model".into()),
+        End::Extra => (FailureKind::ExtraOutput, format!("{valid} is high when no output is due")),
+        End::ValidFell => (FailureKind::Handshake, format!("handshake assertion: {valid} fell before {ready}")),
+        End::BeatChanged => (FailureKind::Handshake, format!("handshake assertion: {data} changed before {ready}")),
+        End::Hang => {
+            let quiet = verdict.cycle - verdict.last_transfer;
+            let fault = if channel.direction == Direction::Input { "is not taken" } else { "is missing" };
+            (FailureKind::Hang, format!("watchdog: no transfer for {quiet} cycles; beat {beat} of `{name}` {fault}"))
+        }
+        End::Stuck => (FailureKind::Hang, "watchdog: the cycle never ends, as in a loop without a delay".into()),
+        // The last complaint only repeats the place of an assertion's own message.
+        End::Stop => match complaints {
+            [messages @ .., _] if !messages.is_empty() => (FailureKind::Assertion, messages.join("\n  ")),
+            _ => (FailureKind::Assertion, format!("the design called $stop at {said}")),
+        },
+        End::Finish => (FailureKind::Stopped, format!("the design called $finish at {said}")),
+        End::Fatal if said.contains("converge") => (FailureKind::Stopped, format!("combinational loop: {said}")),
+        End::Fatal => (FailureKind::Stopped, format!("Verilator gave up: {said}")),
+        End::Abandoned => (FailureKind::Crash, "the simulator lost its input".into()),
+        End::Crashed => (FailureKind::Crash, format!("the simulator died without a verdict: {said}")),
+    })
+}
+
+fn describe(block: &Block, beat: &[u32]) -> String {
+    let values = block.channels[0].unpack(beat).filter(|value| value.field.kind != Kind::Reserved);
+    values.map(|value| format!("{}={value}", value.field.name)).collect::<Vec<_>>().join(" ")
+}
+
+fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> impl Iterator<Item = Difference> {
+    let (channel, area) = (&block.channels[mismatch.channel], origin.area);
+    let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
+    values.filter(|(expected, actual)| expected != actual).map(move |(expected, actual)| {
+        let lane = if expected.field.kind == Kind::Sample { expected.lane } else { 0 };
+        let (index, width) = ((mismatch.beat * channel.samples_per_beat() + lane) as i32, area.w.max(1));
+        Difference {
+            channel: channel.name,
+            field: expected.field.name,
+            x: area.x + index % width,
+            y: area.y + index / width,
+            expected: expected.number,
+            actual: actual.number,
+            cycle: mismatch.cycle,
+        }
+    })
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.kind != FailureKind::Crash {
+            write!(f, "cycle {}: ", self.cycle)?;
+        }
+        f.write_str(&self.message)?;
+        if let Some(origin) = self.origin {
+            let relation =
+                if matches!(self.kind, FailureKind::Assertion | FailureKind::Stopped) { "near" } else { "in" };
+            write!(f, "\n  {relation} {origin}")?;
+            if let Some(command) = &self.command {
+                write!(f, "\n  {command}")?;
+            }
+            for Difference { channel, field, x, y, expected, actual, .. } in
+                self.differences.iter().take(SHOWN_DIFFERENCES)
+            {
+                write!(
+                    f,
+                    "\n  {} ({x}, {y}) {channel}.{field}: expected {expected}, actual {actual}",
+                    origin.component
+                )?;
+            }
+        }
+        if self.differences.len() > SHOWN_DIFFERENCES {
+            write!(f, "\n  and {} more", self.differences.len() - SHOWN_DIFFERENCES)?;
+        }
+        if self.power_up != PowerUp::Random {
+            let start = format!("it passed from a random state, but not from all {}", self.power_up);
+            write!(f, "\n  an output is unknown after reset: {start}")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! One simulation: jobs in, a report out.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{io, mem};
+
+use hw266_vectors::layout::Block;
+use hw266_vectors::{Effect, Job};
+
+use crate::error::Error;
+use crate::process::Process;
+use crate::protocol;
+use crate::report::{PowerUp, Report};
+use crate::simulator::Simulator;
+
+const BATCH_WORDS: usize = 1 << 16;
+
+/// How to run a simulation. The same options and jobs give the same run, cycle for cycle.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// Chooses the state at power-up, and the stalls. The default is 1.
+    pub seed: u64,
+    /// Leave gaps on the inputs and hold the outputs back.
+    pub stall: bool,
+    /// Cycles without a transfer on any channel that count as a hang. The default is 100 000.
+    pub watchdog_cycles: u64,
+    /// Write an FST waveform here. This needs a simulator built with [`waves`](crate::BuildOptions::waves).
+    pub waves: Option<PathBuf>,
+    /// Receives each line that the design prints.
+    pub on_message: Option<fn(&str)>,
+}
+
+impl Default for RunOptions {
+    fn default() -> Self {
+        Self { seed: 1, stall: false, watchdog_cycles: 100_000, waves: None, on_message: None }
+    }
+}
+
+impl Simulator {
+    /// Starts a simulation, which runs beside the caller.
+    ///
+    /// # Errors
+    /// If the simulator cannot be started or the waveform cannot be written.
+    pub fn start(&self, options: &RunOptions) -> Result<Run, Error> {
+        if let Some(path) = &options.waves {
+            if !self.has_waves {
+                return Err(Error::using(path)(io::Error::other("the simulator was built without waveforms")));
+            }
+            // Verilator would go on without a word.
+            File::create(path).map_err(Error::using(path))?;
+        }
+        let process = self.launch(PowerUp::Random, options)?;
+        Ok(Run {
+            simulator: self.clone(),
+            options: options.clone(),
+            process,
+            batch: Vec::new(),
+            opening: Opening::default(),
+        })
+    }
+
+    fn launch(&self, power_up: PowerUp, options: &RunOptions) -> Result<Process, Error> {
+        let mut command = Command::new(&self.program);
+        let numbers = [power_up as u64, options.seed, options.stall.into(), options.watchdog_cycles];
+        command.args(numbers.map(|number| number.to_string())).arg(options.waves.as_deref().unwrap_or(Path::new("")));
+        Process::start(&mut command, options.on_message).map_err(Error::using(&self.program))
+    }
+
+    fn conclude(&self, process: Process, last_batch: Vec<u32>, power_up: PowerUp) -> Result<Report, Error> {
+        process.send(last_batch);
+        let ending = process.finish().map_err(Error::using(&self.program))?;
+        Ok(Report::new(self.block, &ending, power_up))
+    }
+}
+
+/// A simulation under way. Its memory is bounded however many jobs pass through it.
+pub struct Run {
+    simulator: Simulator,
+    options: RunOptions,
+    process: Process,
+    batch: Vec<u32>,
+    opening: Opening,
+}
+
+impl Run {
+    /// The block being simulated.
+    pub fn block(&self) -> &'static Block {
+        self.simulator.block
+    }
+
+    /// Adds a job. It waits while the simulator is far behind.
+    ///
+    /// # Panics
+    /// If the job is another block's.
+    pub fn push(&mut self, job: &Job) {
+        assert_eq!(job.block.name, self.block().name);
+        self.opening.offer(job);
+        protocol::encode(job, &mut self.batch);
+        if self.batch.len() >= BATCH_WORDS {
+            self.process.send(mem::replace(&mut self.batch, Vec::with_capacity(BATCH_WORDS * 9 / 8)));
+        }
+    }
+
+    /// Whether a failure has already ended the simulation, so that further jobs are dropped.
+    pub fn has_failed(&self) -> bool {
+        self.process.has_ended()
+    }
+
+    /// Waits for the verdict.
+    ///
+    /// Verilator has no unknown values, and a random start can hide a register that lacks a reset. So after a pass
+    /// the opening jobs run twice more, with every bit starting at 0 and then at 1.
+    ///
+    /// # Errors
+    /// If the simulator cannot be started or waited for.
+    pub fn finish(self) -> Result<Report, Error> {
+        let Self { simulator, options, process, batch, opening } = self;
+        let report = simulator.conclude(process, batch, PowerUp::Random)?;
+        if !report.passed() {
+            return Ok(report);
+        }
+        let quiet = RunOptions { waves: None, on_message: None, ..options.clone() };
+        for power_up in [PowerUp::Zeros, PowerUp::Ones] {
+            let again =
+                |options| simulator.conclude(simulator.launch(power_up, options)?, opening.words.clone(), power_up);
+            if again(&quiet)?.failure.is_some() {
+                // Once more, for the waveform and the messages of the run that failed.
+                return again(&options);
+            }
+        }
+        Ok(report)
+    }
+}
+
+/// The first jobs that have outputs, and those that they depend on.
+#[derive(Default)]
+struct Opening {
+    words: Vec<u32>,
+    samples: u64,
+}
+
+impl Opening {
+    const ENOUGH_SAMPLES: u64 = 1 << 14;
+    const MOST_WORDS: usize = 1 << 22;
+
+    fn offer(&mut self, job: &Job) {
+        if self.samples == 0 && job.effect == Effect::Restart {
+            self.words.clear();
+        }
+        if self.samples < Self::ENOUGH_SAMPLES && self.words.len() < Self::MOST_WORDS {
+            protocol::encode(job, &mut self.words);
+            self.samples += job.samples();
+        }
+    }
+}

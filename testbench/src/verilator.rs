@@ -1,0 +1,151 @@
+//! Running Verilator, and the compiler on what it writes.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+use std::{env, fs, thread};
+
+use crate::cache::Key;
+use crate::error::Error;
+use crate::workshop::Workshop;
+
+const GET_VERILATOR: &str = "Install Verilator 5.006 or later (on Debian or Ubuntu: sudo apt-get install verilator \
+                             g++ make zlib1g-dev), or set VERILATOR_ROOT to its folder";
+const GET_COMPILER: &str = "Verilator needs make and a C++ compiler (on Debian or Ubuntu: sudo apt-get install g++ \
+                            make zlib1g-dev); CXX names another compiler";
+const SHOWN_LOG_LINES: usize = 30;
+
+/// What every design is built with. Warnings are the business of the user's own lint.
+const FLAGS: &str = "--cc --exe --prefix Vdut -o simulator --Mdir . --no-MMD -O3 --assert --no-timing \
+                     --timescale-override 1ns/1ns --x-assign unique --x-initial unique --relative-includes \
+                     -Wno-fatal -Wno-lint -Wno-style -Werror-MULTITOP";
+const WAVE_FLAGS: &str = "--trace-fst --trace-structs";
+
+/// The makefile of the PyPI build names the tools of the machine that built it, and lacks the flags.
+const MAKE_VARIABLES: &[&str] = &[
+    "AR=ar",
+    "PYTHON3=python3",
+    "CFG_CXXFLAGS_PCH_I=-include",
+    "CFG_LDLIBS_THREADS=-pthread",
+    "OPT=-std=gnu++17 -w -DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL",
+    "OPT_FAST=-O2",
+    "OPT_GLOBAL=-O1",
+];
+
+/// The installed Verilator, set up for builds with or without waveforms.
+pub(crate) struct Verilator {
+    program: PathBuf,
+    compiler: OsString,
+    waves: bool,
+    /// Stands for the tools' versions and flags.
+    pub key: Key,
+}
+
+impl Verilator {
+    pub fn find(waves: bool) -> Result<Self, Error> {
+        let in_root = env::var_os("VERILATOR_ROOT").map(|root| Path::new(&root).join("bin/verilator"));
+        let program = in_root.and_then(|path| fs::canonicalize(path).ok()).unwrap_or_else(|| "verilator".into());
+        let compiler = env::var_os("CXX").filter(|name| !name.is_empty()).unwrap_or_else(|| "c++".into());
+        let ask = |question: &[&str]| succeed(Command::new(&program).args(question), GET_VERILATOR);
+        let version = ask(&["--version"])?;
+        if is_too_old(&version) {
+            let log = format!("{} is too old. {GET_VERILATOR}", version.trim());
+            return Err(Error::ToolFailed { tool: program.display().to_string(), log });
+        }
+        // The PyPI build prints no version, but this header has it.
+        let header = Path::new(ask(&["--getenv", "VERILATOR_ROOT"])?.trim_end()).join("include/verilated_config.h");
+        let key = Key::default()
+            .with_all([version.as_str(), FLAGS, if waves { WAVE_FLAGS } else { "" }, env::consts::ARCH])
+            .with_all(MAKE_VARIABLES)
+            .with(fs::read(&header).map_err(Error::using(&header))?)
+            .with(compiler.as_encoded_bytes());
+        Ok(Self { program, compiler, waves, key })
+    }
+
+    /// The design's text with its includes and macros resolved.
+    pub fn preprocess(&self, design: &[OsString], workshop: &Workshop) -> Result<Vec<u8>, Error> {
+        let flags = ["-E", "--assert", "--no-timing", "--relative-includes", "-Wno-fatal", "-Wno-lint"];
+        self.read_design(Command::new(&self.program).args(flags).args(design), workshop)
+    }
+
+    /// Writes the design's C++ and makefile into the workshop, where `programs` are. Returns every file that was read.
+    pub fn translate(
+        &self,
+        design: &[OsString],
+        programs: &[&str],
+        workshop: &Workshop,
+    ) -> Result<Vec<PathBuf>, Error> {
+        let mut command = Command::new(&self.program);
+        command.args(FLAGS.split(' ')).args(WAVE_FLAGS.split(' ').filter(|_| self.waves));
+        self.read_design(command.args(design).args(programs), workshop)?;
+        let record = workshop.path().join("Vdut__verFiles.dat");
+        let record = workshop.restore(&String::from_utf8_lossy(&fs::read(&record).map_err(Error::using(&record))?));
+        let read_file =
+            |line: &str| Some(PathBuf::from(line.strip_prefix("S ")?.split_once('"')?.1.strip_suffix('"')?));
+        // Verilator lists its own program too, which the key already stands for.
+        let is_source = |path: &PathBuf| path.is_absolute() && !path.ends_with("verilator_bin");
+        Ok(record.lines().filter_map(read_file).filter(is_source).collect())
+    }
+
+    /// Builds the program `simulator` in `folder`, taking the objects `ready` as they are.
+    pub fn compile(&self, folder: &Path, ready: &[String]) -> Result<(), Error> {
+        // CXX may be a command with arguments.
+        let compiler = self.compiler.to_string_lossy();
+        succeed(Command::new(compiler.split_whitespace().next().unwrap_or_default()).arg("--version"), GET_COMPILER)?;
+        let mut make = Command::new("make");
+        make.current_dir(folder).env_remove("MAKEFLAGS").args(["-s", "-f", "Vdut.mk"]).args(MAKE_VARIABLES);
+        make.args([format!("CXX={compiler}"), format!("LINK={compiler}")]);
+        make.arg(format!("-j{}", thread::available_parallelism().map_or(1, usize::from)));
+        succeed(make.args(ready.iter().map(|object| format!("--assume-old={object}"))), GET_COMPILER).map(drop)
+    }
+
+    fn read_design(&self, command: &mut Command, workshop: &Workshop) -> Result<Vec<u8>, Error> {
+        let output = run(command.current_dir(workshop.path()), GET_VERILATOR)?;
+        match (output.status.success(), workshop.restore(&complaints(&output))) {
+            (true, _) => Ok(output.stdout),
+            (false, log) if log.contains("%Error-MULTITOP") => {
+                let tops = log.lines().filter_map(|line| Some(format!("  {}", line.split_once("Top module ")?.1)));
+                Err(Error::SeveralTops(tops.collect::<Vec<_>>().join("\n")))
+            }
+            (false, log) => Err(Error::Rejected(log)),
+        }
+    }
+}
+
+fn is_too_old(version: &str) -> bool {
+    let number = version.split_whitespace().nth(1).and_then(|number| number.split_once('.'));
+    number.and_then(|(major, minor)| Some((major.parse::<u32>().ok()?, minor.parse::<u32>().ok()?) < (5, 6)))
+        == Some(true)
+}
+
+fn run(command: &mut Command, advice: &'static str) -> Result<Output, Error> {
+    let tool = command.get_program().to_string_lossy().into_owned();
+    command.stdin(Stdio::null()).output().map_err(|cause| Error::MissingTool { tool, cause, advice })
+}
+
+fn succeed(command: &mut Command, advice: &'static str) -> Result<String, Error> {
+    let output = run(command, advice)?;
+    if !output.status.success() {
+        let tool = command.get_program().to_string_lossy().into_owned();
+        return Err(Error::ToolFailed { tool, log: format!("{}\n{advice}", complaints(&output)) });
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// The start of standard error, from the first of Verilator's errors if there is one.
+fn complaints(output: &Output) -> String {
+    let log = String::from_utf8_lossy(&output.stderr);
+    let lines: Vec<&str> = log[log.find("%Error").unwrap_or(0)..].lines().take(SHOWN_LOG_LINES).collect();
+    if lines.is_empty() { output.status.to_string() } else { lines.join("\n") }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_known_old_version_is_refused() {
+        assert!(super::is_too_old("Verilator 4.038 2020-07-11 rev v4.036"));
+        assert!(super::is_too_old("Verilator 5.004 2022-12-14"));
+        assert!(!super::is_too_old("Verilator 5.006 2023-01-22 rev (Debian 5.006-3)"));
+        assert!(!super::is_too_old("Verilator  rev vUNKNOWN-built20260501"));
+    }
+}

@@ -1,0 +1,2 @@
+-F ../../../hdl/rtl/ibc.f
+faulty_ibc.sv

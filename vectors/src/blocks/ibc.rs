@@ -1,0 +1,161 @@
+//! The reference memory of intra block copy. A job is one command.
+
+use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::{BlockVector, Component, Rect, Sample, View};
+
+use crate::job::{Effect, Job, Origin};
+use crate::layout::{Block, Channel, Direction, FieldType, Kind, Reserved, beat};
+
+/// The interface of `ibc`.
+pub static BLOCK: Block = Block {
+    name: "ibc",
+    layout_version: 1,
+    channels: &[
+        Channel::of::<Command>("cmd", Direction::Input),
+        Channel::of::<Reconstruction>("recon", Direction::Input),
+        Channel::of::<Prediction>("pred", Direction::Output),
+    ],
+};
+
+const CMD: usize = 0;
+const RECON: usize = 1;
+const PRED: usize = 2;
+const LANES: usize = 4;
+
+#[derive(Clone, Copy, strum::VariantNames)]
+#[strum(serialize_all = "lowercase")]
+enum Operation {
+    Reset,
+    Invalidate,
+    Write,
+    Read,
+}
+
+impl FieldType for Operation {
+    const KIND: Kind = Kind::Choice(<Self as strum::VariantNames>::VARIANTS);
+    fn lane(&self, _: usize) -> u32 {
+        *self as u32
+    }
+}
+
+beat! {
+    /// One operation on the memory, in decoding order.
+    struct Command {
+        /// The operation.
+        op: Operation = 3,
+        /// cIdx: 0 Y, 1 Cb, 2 Cr. 0 for reset and invalidate.
+        c_idx: u32 = 2,
+        /// Log2 of the width in samples of the plane. 0 for reset.
+        log2_width: u32 = 3,
+        /// Log2 of the height in samples of the plane. 0 for reset.
+        log2_height: u32 = 3,
+        /// CtbLog2SizeY: 5 to 7. It changes only at a reset.
+        ctb_log2_size: u32 = 3,
+        /// sps_chroma_format_idc. It changes only at a reset.
+        chroma_format_idc: u32 = 2,
+        /// Left column in the picture's plane. 0 for reset.
+        x: u32 = 16,
+        /// Top row in the picture's plane. 0 for reset.
+        y: u32 = 16,
+        /// Vector to the right in luma samples, for chroma too. 0 except for read.
+        bv_x: i32 = 16,
+        /// Vector down in luma samples, for chroma too. 0 except for read.
+        bv_y: i32 = 16,
+        /// BitDepth: 8 to 16. It changes only at a reset.
+        bit_depth: u32 = 5,
+        /// Zero.
+        reserved: Reserved = 11,
+    }
+}
+
+beat! {
+    /// The reconstructed block of each write.
+    struct Reconstruction {
+        /// The next 4 samples in raster order: two rows of a block that is 2 wide.
+        samples: [Sample; LANES] = 16,
+    }
+}
+
+beat! {
+    /// The predicted block of each read.
+    struct Prediction {
+        /// The next 4 samples in raster order; mid-grey if the vector is illegal.
+        samples: [Sample; LANES] = 16,
+        /// The vector is illegal. It is the same in every beat of a block.
+        illegal: bool = 1,
+        /// The block's last beat.
+        last: bool = 1,
+        /// Zero.
+        reserved: Reserved = 6,
+    }
+}
+
+/// The job that makes the block do what the model did. Its origin is in picture 0.
+///
+/// # Panics
+/// If a side of the command's block is not a power of two, as that of every coding block is.
+pub fn job(config: IbcConfig, command: &IbcCommand<'_>) -> Job {
+    let begin = |op, effect, component: Component, area: Rect, vector: BlockVector| {
+        let mut job = Job::new(&BLOCK, Origin::new(config.chroma, component, area), effect);
+        let command = Command {
+            op,
+            c_idx: component.index() as u32,
+            log2_width: log2(area.w),
+            log2_height: log2(area.h),
+            ctb_log2_size: log2(config.ctb_size),
+            chroma_format_idc: config.chroma as u32,
+            x: area.x as u32,
+            y: area.y as u32,
+            bv_x: vector.x,
+            bv_y: vector.y,
+            bit_depth: config.bit_depth,
+            reserved: Reserved,
+        };
+        job.push(CMD, &command);
+        job
+    };
+    let still = BlockVector::default();
+    match *command {
+        IbcCommand::Reset => begin(Operation::Reset, Effect::Restart, Component::Y, Rect::default(), still),
+        IbcCommand::Invalidate(vpdus) => {
+            let area = vpdus.in_plane(Component::Y, config.chroma);
+            begin(Operation::Invalidate, Effect::Update, Component::Y, area, still)
+        }
+        IbcCommand::Write(component, area, block) => {
+            let mut job = begin(Operation::Write, Effect::Update, component, area, still);
+            for_each_beat(block, |samples| job.push(RECON, &Reconstruction { samples }));
+            job
+        }
+        IbcCommand::Read(component, area, vector, prediction) => {
+            let mut job = begin(Operation::Read, Effect::None, component, area, vector);
+            let (beats, illegal) = (area.samples() / LANES, prediction.is_err());
+            let mut beats_left = beats;
+            let mut expect = |samples| {
+                beats_left -= 1;
+                job.push(PRED, &Prediction { samples, illegal, last: beats_left == 0, reserved: Reserved });
+            };
+            match prediction {
+                Ok(block) => for_each_beat(block, expect),
+                Err(_) => (0..beats).for_each(|_| expect([1 << (config.bit_depth - 1); LANES])),
+            }
+            job
+        }
+        _ => unreachable!("the model has an IBC command that has no layout"),
+    }
+}
+
+fn log2(side: i32) -> u32 {
+    assert!(side.count_ones() <= 1, "a block is {side} samples wide or high");
+    side.checked_ilog2().unwrap_or(0)
+}
+
+fn for_each_beat(block: View<'_>, mut take: impl FnMut([Sample; LANES])) {
+    if block.width() >= LANES {
+        block.rows().flat_map(|row| row.as_chunks().0).copied().for_each(take);
+    } else {
+        for y in (0..block.height()).step_by(2) {
+            let (upper, lower) = (block.row(y), block.row(y + 1));
+            take([upper[0], upper[1], lower[0], lower[1]]);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The blocks: each one's layouts, and how the model's work becomes its jobs.
+//!
+//! A block is registered here, in `ALL` and in the [`Observer`] of [`Tap`].
+
+use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::observe::{BufferedPicture, Interest, Observer};
+use hw266_model::{PictureInfo, Poc};
+
+use crate::job::Job;
+use crate::layout::Block;
+
+pub mod ibc;
+
+pub(crate) static ALL: &[&Block] = &[&ibc::BLOCK];
+
+/// An observer of the decoder that hands the jobs of some blocks to a function.
+pub struct Tap<F> {
+    blocks: Vec<&'static Block>,
+    take: F,
+    picture: (u64, Poc),
+}
+
+impl<F: FnMut(Job)> Tap<F> {
+    /// Calls `take` with each job of `blocks`, in decoding order.
+    pub fn new(blocks: &[&'static Block], take: F) -> Self {
+        Self { blocks: blocks.to_vec(), take, picture: (0, 0) }
+    }
+
+    fn taps(&self, block: &Block) -> bool {
+        self.blocks.iter().any(|tapped| tapped.name == block.name)
+    }
+
+    fn hand_over(&mut self, mut job: Job) {
+        (job.origin.picture, job.origin.poc) = self.picture;
+        (self.take)(job);
+    }
+}
+
+impl<F: FnMut(Job)> Observer for Tap<F> {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Ibc && self.taps(&ibc::BLOCK)
+    }
+
+    fn picture(&mut self, info: &PictureInfo, _: &[BufferedPicture]) {
+        self.picture = (info.index, info.poc);
+    }
+
+    fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {
+        self.hand_over(ibc::job(config, command));
+    }
+}

@@ -1,0 +1,341 @@
+//! The bit layout of what a block takes and gives.
+//!
+//! A block has ready/valid channels, and a channel carries beats of one layout. The SystemVerilog package, the vector
+//! files and the tables in the manual all come from the declarations in [`crate::blocks`].
+
+use std::fmt;
+
+use hw266_model::Sample;
+
+/// The interface of a hardware block.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Block {
+    /// Its name on the command line.
+    pub name: &'static str,
+    /// The version of its layouts, as vector files record it.
+    pub layout_version: u32,
+    /// Its channels. The first is an input, and its first beat in a job says what the job is.
+    pub channels: &'static [Channel],
+}
+
+impl Block {
+    /// Every block.
+    pub fn all() -> &'static [&'static Self] {
+        crate::blocks::ALL
+    }
+
+    /// The block with this name.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().iter().copied().find(|block| block.name == name)
+    }
+
+    /// The name of the module that ships for it.
+    pub fn module(&self) -> String {
+        format!("hw266_{}", self.name)
+    }
+
+    /// The ports that a design for this block has: clock, reset, and three for each channel.
+    pub fn ports(&self) -> Vec<Port> {
+        let inputs = ["clk_i", "rst_ni"].map(|name| Port::new(name.into(), Direction::Input, 1));
+        inputs.into_iter().chain(self.channels.iter().flat_map(Channel::ports)).collect()
+    }
+}
+
+/// Which way something flows, seen from the block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Direction {
+    /// Into the block.
+    Input,
+    /// Out of the block.
+    Output,
+}
+
+/// A port of a module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Port {
+    /// Its name.
+    pub name: String,
+    /// Its direction.
+    pub direction: Direction,
+    /// Its width.
+    pub bits: u32,
+}
+
+impl Port {
+    fn new(name: String, direction: Direction, bits: u32) -> Self {
+        Self { name, direction, bits }
+    }
+}
+
+/// A ready/valid stream of beats.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Channel {
+    /// The stem of its ports, its struct and its vector file.
+    pub name: &'static str,
+    /// Which way its beats flow.
+    pub direction: Direction,
+    /// What it carries.
+    pub doc: &'static str,
+    fields: &'static [Field],
+}
+
+impl Channel {
+    pub(crate) const fn of<B: Beat>(name: &'static str, direction: Direction) -> Self {
+        Self { name, direction, doc: B::DOC, fields: B::FIELDS }
+    }
+
+    /// The fields of a beat from bit 0 up, each with its lowest bit.
+    pub fn fields(&self) -> impl Iterator<Item = (u32, &'static Field)> + use<> {
+        self.fields.iter().scan(0, |next, field| Some((std::mem::replace(next, *next + field.total_bits()), field)))
+    }
+
+    /// Bits in a beat.
+    pub fn bits(&self) -> u32 {
+        self.fields.iter().map(Field::total_bits).sum()
+    }
+
+    /// The 32-bit words that hold a beat, the lowest first.
+    pub fn words(&self) -> usize {
+        self.bits().div_ceil(u32::BITS) as usize
+    }
+
+    /// The samples in a beat. A beat without samples counts as one.
+    pub fn samples_per_beat(&self) -> u32 {
+        self.fields.iter().filter(|field| field.kind == Kind::Sample).map(|field| field.lanes).sum::<u32>().max(1)
+    }
+
+    /// Its valid, ready and data ports, in that order.
+    pub fn ports(&self) -> [Port; 3] {
+        let (name, forward) = (self.name, self.direction);
+        let (along, against, backward) = match forward {
+            Direction::Input => ('i', 'o', Direction::Output),
+            Direction::Output => ('o', 'i', Direction::Input),
+        };
+        [
+            Port::new(format!("{name}_valid_{along}"), forward, 1),
+            Port::new(format!("{name}_ready_{against}"), backward, 1),
+            Port::new(format!("{name}_{along}"), forward, self.bits()),
+        ]
+    }
+
+    /// Every lane of every field of a packed beat.
+    pub fn unpack(&self, beat: &[u32]) -> impl Iterator<Item = Value> {
+        self.fields().flat_map(move |(lsb, field)| {
+            (0..field.lanes).map(move |lane| {
+                let first = lsb + lane * field.bits;
+                let word = |index: u32| u64::from(beat.get(index as usize).copied().unwrap_or(0));
+                let window = (word(first / 32) | word(first / 32 + 1) << 32) >> (first % 32);
+                let at_top = window << (64 - field.bits);
+                let number = match field.kind {
+                    Kind::Signed => at_top as i64 >> (64 - field.bits),
+                    _ => (at_top >> (64 - field.bits)) as i64,
+                };
+                Value { field, lane, number }
+            })
+        })
+    }
+}
+
+/// A part of a beat.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Field {
+    /// Its name in the SystemVerilog struct.
+    pub name: &'static str,
+    /// What it means.
+    pub doc: &'static str,
+    /// How to read it.
+    pub kind: Kind,
+    /// Bits in a lane: at most 32.
+    pub bits: u32,
+    /// The number of values side by side, lane 0 lowest.
+    pub lanes: u32,
+}
+
+impl Field {
+    /// Bits in all its lanes.
+    pub const fn total_bits(&self) -> u32 {
+        self.bits * self.lanes
+    }
+}
+
+/// How to read a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A number or a flag.
+    Unsigned,
+    /// A number in two's complement.
+    Signed,
+    /// Samples of the job's area, in raster order.
+    Sample,
+    /// An index into these names.
+    Choice(&'static [&'static str]),
+    /// Zero, kept for later use.
+    Reserved,
+}
+
+/// One lane of a field of a beat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Value {
+    /// The field.
+    pub field: &'static Field,
+    /// The lane.
+    pub lane: u32,
+    /// What it holds.
+    pub number: i64,
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.field.kind {
+            Kind::Choice(names) if (self.number as usize) < names.len() => f.write_str(names[self.number as usize]),
+            _ => write!(f, "{}", self.number),
+        }
+    }
+}
+
+/// A Rust type that a field can have.
+pub(crate) trait FieldType {
+    const KIND: Kind;
+    const LANES: u32 = 1;
+    fn lane(&self, lane: usize) -> u32;
+}
+
+/// The value of a field that is always zero.
+pub(crate) struct Reserved;
+
+impl FieldType for Reserved {
+    const KIND: Kind = Kind::Reserved;
+    fn lane(&self, _: usize) -> u32 {
+        0
+    }
+}
+
+macro_rules! numeric_field_types {
+    ($($type:ty: $kind:ident),*) => {$(
+        impl FieldType for $type {
+            const KIND: Kind = Kind::$kind;
+            fn lane(&self, _: usize) -> u32 {
+                *self as u32
+            }
+        }
+    )*};
+}
+
+numeric_field_types!(bool: Unsigned, u32: Unsigned, i32: Signed, Sample: Sample);
+
+impl<T: FieldType, const N: usize> FieldType for [T; N] {
+    const KIND: Kind = T::KIND;
+    const LANES: u32 = N as u32;
+    fn lane(&self, lane: usize) -> u32 {
+        self[lane].lane(0)
+    }
+}
+
+/// A struct declared by [`beat!`].
+pub(crate) trait Beat {
+    const DOC: &'static str;
+    const FIELDS: &'static [Field];
+    /// Appends the beat's words.
+    fn pack(&self, words: &mut Vec<u32>);
+}
+
+/// Appends the fields of one beat to a list of words.
+pub(crate) struct Packer<'a> {
+    words: &'a mut Vec<u32>,
+    pending: u64,
+    pending_bits: u32,
+}
+
+impl<'a> Packer<'a> {
+    pub fn new(words: &'a mut Vec<u32>) -> Self {
+        Self { words, pending: 0, pending_bits: 0 }
+    }
+
+    /// Keeps the low `bits` bits of each lane.
+    #[inline]
+    pub fn put<T: FieldType>(&mut self, value: &T, bits: u32) {
+        for lane in 0..T::LANES as usize {
+            self.pending |= (u64::from(value.lane(lane)) & ((1 << bits) - 1)) << self.pending_bits;
+            self.pending_bits += bits;
+            if self.pending_bits >= u32::BITS {
+                self.words.push(self.pending as u32);
+                self.pending >>= u32::BITS;
+                self.pending_bits -= u32::BITS;
+            }
+        }
+    }
+
+    pub fn finish(self) {
+        if self.pending_bits > 0 {
+            self.words.push(self.pending as u32);
+        }
+    }
+}
+
+/// Declares a beat: a struct whose fields, from bit 0 up, each have a one-line doc comment and `= bits` a lane.
+macro_rules! beat {
+    (#[doc = $doc:literal] struct $name:ident {
+        $(#[doc = $field_doc:literal] $field:ident: $type:ty = $bits:literal,)*
+    }) => {
+        struct $name {
+            $($field: $type,)*
+        }
+
+        impl $crate::layout::Beat for $name {
+            const DOC: &'static str = $doc.trim_ascii();
+            const FIELDS: &'static [$crate::layout::Field] = &[$($crate::layout::Field {
+                name: stringify!($field),
+                doc: $field_doc.trim_ascii(),
+                kind: <$type as $crate::layout::FieldType>::KIND,
+                bits: $bits,
+                lanes: <$type as $crate::layout::FieldType>::LANES,
+            },)*];
+
+            fn pack(&self, words: &mut Vec<u32>) {
+                let mut packer = $crate::layout::Packer::new(words);
+                $(packer.put(&self.$field, $bits);)*
+                packer.finish();
+            }
+        }
+    };
+}
+
+pub(crate) use beat;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    beat! {
+        /// Fields that straddle words.
+        struct Straddling {
+            /// A flag.
+            flag: bool = 1,
+            /// A whole word, off its boundary.
+            word: u32 = 32,
+            /// Signed lanes.
+            pair: [i32; 2] = 18,
+        }
+    }
+
+    #[test]
+    fn fields_pack_from_bit_0_and_unpack_again() {
+        let mut words = Vec::new();
+        Straddling { flag: true, word: 0x8000_0001, pair: [-1, -131_072] }.pack(&mut words);
+        assert_eq!(words, [0x0000_0003, 0x0007_ffff, 0x10]);
+
+        let channel = Channel::of::<Straddling>("straddling", Direction::Input);
+        assert_eq!((channel.bits(), channel.words()), (69, 3));
+        let numbers: Vec<i64> = channel.unpack(&words).map(|value| value.number).collect();
+        assert_eq!(numbers, [1, 0x8000_0001, -1, -131_072]);
+    }
+}
