@@ -18,7 +18,8 @@ encode() {
 wrap() {
     name=$1
     shift
-    run -f vvc -i "$folder/small.266" -f lavfi -i anullsrc=duration=0.1 -c:v copy -c:a aac -bitexact "$@" "$folder/$name"
+    run -f vvc -i "$folder/small.266" -f lavfi -i anullsrc=duration=0.1 -c:v copy -bsf:v setts=ts=N/25/TB \
+        -c:a aac -bitexact "$@" "$folder/$name"
 }
 
 encode small 32x32 3 faster decodedpicturehash=2
