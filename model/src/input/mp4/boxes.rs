@@ -31,7 +31,9 @@ impl Span {
     }
 
     pub fn damaged(self, what: &str) -> InputError {
-        InputError::damaged(self.at, format!("the MP4 box '{}' {what}", self.kind.escape_ascii()))
+        let subject =
+            if self.kind == Self::FILE.kind { "file".into() } else { format!("box '{}'", self.kind.escape_ascii()) };
+        InputError::damaged(self.at, format!("the MP4 {subject} {what}"))
     }
 
     /// Splits off the next `count` bytes.
@@ -53,7 +55,7 @@ impl Span {
         if file.reaches(self.end)? {
             return Ok(());
         }
-        Err(Self { at: file.length(), ..self }.damaged("is cut short: the file is truncated"))
+        Err(Self { at: file.length(), ..self }.damaged("is truncated"))
     }
 
     /// A big-endian number of `bytes` bytes.
