@@ -9,12 +9,14 @@ override STREAMS := $(value STREAMS)
 override STREAM := $(value STREAM)
 export CARGO STREAMS STREAM
 
+BLOCK ?= ibc
 FUZZ_SECONDS ?= 900
 
-.PHONY: help release verify test lint conformance bench-memory fuzz
+.PHONY: help release verify verify-streams test lint conformance bench-memory fuzz
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
+	@echo 'make verify-streams STREAMS=DIR [BLOCK=ibc]  the same on each stream of a folder that uses the block'
 	@echo 'make test                      run the tests'
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
@@ -30,6 +32,12 @@ verify:
 	@$(MAKE) --no-print-directory release
 	$(HW266) verify
 
+verify-streams:
+	@test -n "$$STREAMS" || { echo 'usage: make verify-streams STREAMS=DIR [BLOCK=ibc]' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	scripts/verify-streams "$${CARGO_TARGET_DIR:-target}/release/hw266" $(BLOCK) "$$STREAMS"
+
 test:
 	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg
 	$(CARGO) test --locked --workspace
@@ -42,6 +50,7 @@ lint:
 	rm -rf target/lint-hdl
 	$(CARGO) run --quiet --locked --package hw266 -- hdl export target/lint-hdl
 	for list in target/lint-hdl/*.f; do verilator --lint-only -Wall --assert -F "$$list" || exit; done
+	HW266_RTL=$$PWD/hdl/rtl verilator --lint-only -Wall -F examples/simple_ibc/simple_ibc.f
 	shellcheck .ci/run scripts/* */*.sh */*/*.sh
 
 conformance:

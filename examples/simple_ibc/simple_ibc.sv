@@ -50,7 +50,7 @@ module simple_ibc
     y &= height - 1;
     address = 15'((y >> sub_y) * width + (x >> sub_x));
     flag = 11'(y / 4 * (width / 4) + x / 4);
-    is_last = index_q == (1 << cmd_q.log2_width << cmd_q.log2_height) - 1;
+    is_last = index_q == (1 << cmd_q.log2_width) * (1 << cmd_q.log2_height) - 1;
     crosses_ctu_row = index_q == 0 && y + (1 << cmd_q.log2_height << sub_y) > height;
   end
 

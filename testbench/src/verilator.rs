@@ -12,7 +12,7 @@ use crate::workshop::Workshop;
 const GET_VERILATOR: &str = "Install Verilator 5.006 or later (on Debian or Ubuntu: sudo apt-get install verilator \
                              g++ make zlib1g-dev), or set VERILATOR_ROOT to its folder";
 const GET_COMPILER: &str = "Verilator needs make and a C++ compiler (on Debian or Ubuntu: sudo apt-get install g++ \
-                            make zlib1g-dev); CXX names another compiler";
+                            make zlib1g-dev, and liblz4-dev for the waveforms of a recent Verilator); CXX names another compiler";
 const SHOWN_LOG_LINES: usize = 30;
 
 /// What every design is built with. Warnings are the business of the user's own lint.
@@ -79,12 +79,20 @@ impl Verilator {
         command.args(FLAGS.split(' ')).args(WAVE_FLAGS.split(' ').filter(|_| self.waves));
         self.read_design(command.args(design).args(programs), workshop)?;
         let record = workshop.path().join("Vdut__verFiles.dat");
-        let record = workshop.restore(&String::from_utf8_lossy(&fs::read(&record).map_err(Error::using(&record))?));
-        let read_file =
-            |line: &str| Some(PathBuf::from(line.strip_prefix("S ")?.split_once('"')?.1.strip_suffix('"')?));
+        let text = fs::read(&record).map_err(Error::using(&record))?;
+        // The path ends the line; later versions put a hash before it.
+        let read_file = |line: &str| {
+            let (_, path) = line.strip_prefix("S ")?.strip_suffix('"')?.rsplit_once(" \"")?;
+            Some(PathBuf::from(workshop.restore(path)))
+        };
         // Verilator lists its own program too, which the key already stands for.
         let is_source = |path: &PathBuf| path.is_absolute() && !path.ends_with("verilator_bin");
-        Ok(record.lines().filter_map(read_file).filter(is_source).collect())
+        let read: Vec<_> = String::from_utf8_lossy(&text).lines().filter_map(read_file).filter(is_source).collect();
+        if read.is_empty() {
+            let log = "its record of the files that it read has an unknown form, so a build cannot be cached".into();
+            return Err(Error::ToolFailed { tool: self.program.display().to_string(), log });
+        }
+        Ok(read)
     }
 
     /// Builds the program `simulator` in `folder`, taking the objects `ready` as they are.

@@ -9,6 +9,8 @@ module hw266_handshake_check #(
     input logic [Width-1:0] beat_i
 );
 `ifndef SYNTHESIS
+  // Some versions of Verilator take `disable iff` for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
   valid_held :
   assert property (@(posedge clk_i) disable iff (!rst_ni) valid_i && !ready_i |=> valid_i)
   else $error("valid fell before ready");
@@ -16,5 +18,6 @@ module hw266_handshake_check #(
   beat_held :
   assert property (@(posedge clk_i) disable iff (!rst_ni) valid_i && !ready_i |=> $stable(beat_i))
   else $error("the beat changed before ready");
+  /* verilator lint_on SYNCASYNCNET */
 `endif
 endmodule

@@ -18,6 +18,8 @@ module hw266_ibc_checks
     input pred_t  pred_i
 );
 `ifndef SYNTHESIS
+  // Some versions of Verilator take `disable iff` for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
   hw266_handshake_check #($bits(cmd_t)) u_cmd (clk_i, rst_ni, cmd_valid_i, cmd_ready_i, cmd_i);
   hw266_handshake_check #($bits(recon_t)) u_recon (clk_i, rst_ni, recon_valid_i, recon_ready_i, recon_i);
   hw266_handshake_check #($bits(pred_t)) u_pred (clk_i, rst_ni, pred_valid_i, pred_ready_i, pred_i);
@@ -66,5 +68,6 @@ module hw266_ibc_checks
   assert property (@(posedge clk_i) disable iff (!rst_ni)
       cmd_valid_i && cmd_i.op != OpRead |-> {cmd_i.bv_x, cmd_i.bv_y} == '0)
   else $error("only a read may have a vector");
+  /* verilator lint_on SYNCASYNCNET */
 `endif
 endmodule
