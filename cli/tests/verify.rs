@@ -154,7 +154,7 @@ fn a_hang_is_exit_1_with_a_waveform() {
         .prints("hang");
     Command::new("fst2vcd").arg(desk.path("hang.fst")).run().exits(0).prints("cmd_valid_i");
     desk.hw266("verify screen.266 --block ibc --waves nowhere/hang.fst").run().exits(3).says("nowhere/hang.fst");
-    desk.hw266("verify screen.266 --waves screen.266").run().exits(2).says("is the input");
+    desk.hw266("verify --waves screen.266").run().exits(2).says("must end in .fst");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod summary;
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use hw266_testbench::{Design, RunOptions, Verdict, Verification};
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::VectorSet;
@@ -35,7 +36,7 @@ pub struct Args {
     stall: bool,
 
     /// Write a waveform, which ends at the first failure
-    #[arg(long, value_name = "FILE.fst")]
+    #[arg(long, value_name = "FILE.fst", value_parser = PathBufValueParser::new().try_map(fst_name))]
     waves: Option<PathBuf>,
 
     /// Verify your own RTL: a file list, or one .sv or .v file
@@ -59,6 +60,12 @@ pub struct Args {
     json: JsonArg,
 }
 
+/// Otherwise `--waves stream.266`, with the name forgotten, would overwrite the stream.
+fn fst_name(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_fst = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fst"));
+    if is_fst { Ok(path) } else { Err("the waveform is in FST format, so its name must end in .fst") }
+}
+
 impl From<hw266_testbench::Error> for Failure {
     fn from(error: hw266_testbench::Error) -> Self {
         match error {
@@ -80,7 +87,6 @@ pub fn run(args: &Args) -> Outcome {
 
 fn decode_stream(args: &Args) -> Result<(Verdict, Tally), Failure> {
     let source = args.input.source(SCREEN);
-    args.waves.as_ref().map(|waves| source.protect_from(waves)).transpose()?;
     let mut decoding = Decoding::start(&source, args.input.options())?;
     let verification = start(args, &args.blocks)?;
     let blocks = verification.blocks();

@@ -24,8 +24,9 @@ module hw266_ram #(
   end
 
 `ifndef SYNTHESIS
+  // The enables are unknown until reset.
   no_collision :
-  assert property (@(posedge clk_i) !(write_i && read_i && write_addr_i == read_addr_i))
+  assert property (@(posedge clk_i) (write_i && read_i && write_addr_i == read_addr_i) !== 1'b1)
   else $error("an address is read while it is written");
 `endif
 endmodule

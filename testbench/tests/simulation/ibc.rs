@@ -161,3 +161,13 @@ fn the_example_design_matches_too() {
     let simulator = build(&Design::from_files(fixture("example.f")));
     configs(10).for_each(|config| check_random_scenes(&simulator, config, 3));
 }
+
+#[test]
+fn a_read_gives_its_first_beat_after_the_documented_latency() {
+    let config = IbcConfig::new(64, ChromaFormat::Monochrome, 10).unwrap();
+    let unit = Step::Unit(LumaRect::new(4, 4, 4, 4), &[Component::Y], Some(BlockVector::new(-4, -4)));
+    let reset_and_read = &jobs(config, &[Step::Row, unit])[..2];
+    // A reset is taken in cycle 0, and holds the next command back for its 64 rows of flags.
+    let (reset_cycles, beats) = (64, 4);
+    assert_eq!(simulate(&SHIPPED, reset_and_read, &pacing(1, false)).cycles, reset_cycles + 9 + beats);
+}
