@@ -1,4 +1,5 @@
 // Asserts the rule of every ready/valid channel: a beat that is offered stays as it is until it is taken.
+`ifndef SYNTHESIS
 module hw266_handshake_check #(
     parameter int unsigned Width = 1
 ) (
@@ -8,7 +9,6 @@ module hw266_handshake_check #(
     input logic             ready_i,
     input logic [Width-1:0] beat_i
 );
-`ifndef SYNTHESIS
   // Some versions of Verilator take `disable iff` for a synchronous use of the reset.
   /* verilator lint_off SYNCASYNCNET */
   valid_held :
@@ -19,5 +19,5 @@ module hw266_handshake_check #(
   assert property (@(posedge clk_i) disable iff (!rst_ni) valid_i && !ready_i |=> $stable(beat_i))
   else $error("the beat changed before ready");
   /* verilator lint_on SYNCASYNCNET */
-`endif
 endmodule
+`endif

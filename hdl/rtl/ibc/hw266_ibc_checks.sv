@@ -1,4 +1,5 @@
 // Asserts what the IBC reference memory expects of its neighbours, and what it promises them.
+`ifndef SYNTHESIS
 module hw266_ibc_checks
   import hw266_ibc_pkg::*;
 #(
@@ -17,7 +18,6 @@ module hw266_ibc_checks
     input logic   pred_ready_i,
     input pred_t  pred_i
 );
-`ifndef SYNTHESIS
   // Some versions of Verilator take `disable iff` for a synchronous use of the reset.
   /* verilator lint_off SYNCASYNCNET */
   hw266_handshake_check #($bits(cmd_t)) u_cmd (clk_i, rst_ni, cmd_valid_i, cmd_ready_i, cmd_i);
@@ -69,5 +69,5 @@ module hw266_ibc_checks
       cmd_valid_i && cmd_i.op != OpRead |-> {cmd_i.bv_x, cmd_i.bv_y} == '0)
   else $error("only a read may have a vector");
   /* verilator lint_on SYNCASYNCNET */
-`endif
 endmodule
+`endif

@@ -139,8 +139,11 @@ fn a_new_vpdu_waits_for_the_reads_of_the_samples_that_it_replaces() {
     let mut steps = decoded_up_to(config, 512);
     let unit = |x, vector| Step::Unit(LumaRect::new(x, 0, 32, 32), &[Component::Y], vector);
     steps.extend([unit(512, Some(BlockVector::new(-480, 0))), unit(544, None)]);
+    let mut jobs = jobs(config, &steps);
+    // Without the copy's own write in between, the next write could overtake a slow read.
+    jobs.remove(jobs.len() - 3);
     for seed in 0..16 {
-        assert_passed(&simulate(&SHIPPED, &jobs(config, &steps), &pacing(seed, true)));
+        assert_passed(&simulate(&SHIPPED, &jobs, &pacing(seed, true)));
     }
 }
 
