@@ -88,10 +88,12 @@ impl From<Violation> for Fault {
 
 pub(crate) type Coded<T> = Result<T, Fault>;
 
+#[inline]
 pub(crate) fn require(holds: bool, otherwise: &'static str) -> Coded<()> {
     if holds { Ok(()) } else { Err(Violation::Constraint(otherwise).into()) }
 }
 
+#[inline]
 pub(crate) fn require_range(name: &'static str, value: i64, min: i64, max: i64) -> Coded<()> {
     if (min..=max).contains(&value) { Ok(()) } else { Err(Violation::OutOfRange { name, value, min, max }.into()) }
 }

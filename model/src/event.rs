@@ -36,6 +36,10 @@ pub enum HashKind {
     Checksum,
 }
 
+impl HashKind {
+    pub(crate) const ALL: [Self; 3] = [Self::Md5, Self::Crc, Self::Checksum];
+}
+
 /// How a decoded picture compares with the hash in its SEI message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

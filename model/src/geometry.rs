@@ -120,6 +120,16 @@ macro_rules! rectangle {
                 x >= self.x && x < self.right() && y >= self.y && y < self.bottom()
             }
 
+            pub(crate) const fn encloses(self, other: Self) -> bool {
+                other.x >= self.x && other.y >= self.y && other.right() <= self.right() && other.bottom() <= self.bottom()
+            }
+
+            pub(crate) fn intersection(self, other: Self) -> Option<Self> {
+                let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+                let (w, h) = (self.right().min(other.right()) - x, self.bottom().min(other.bottom()) - y);
+                (w > 0 && h > 0).then_some(Self::new(x, y, w, h))
+            }
+
             /// Pieces of at most `w` by `h` samples that cover the rectangle, in raster order.
             pub(crate) fn pieces(self, w: i32, h: i32) -> impl Iterator<Item = Self> {
                 let (mut x, mut y) = (self.x, self.y);
@@ -164,6 +174,22 @@ impl LumaRect {
 }
 
 impl Rect {
+    /// With `margin` more samples on each side.
+    pub(crate) const fn grown(self, margin: i32) -> Self {
+        Self::new(self.x - margin, self.y - margin, self.w + 2 * margin, self.h + 2 * margin)
+    }
+
+    /// The position inside that is nearest to (`x`, `y`).
+    pub(crate) fn nearest(self, x: i32, y: i32) -> (i32, i32) {
+        (x.max(self.x).min(self.right() - 1), y.max(self.y).min(self.bottom() - 1))
+    }
+
+    /// The positions in `bounds` that are nearest to those of this rectangle.
+    pub(crate) fn clamped_to(self, bounds: Self) -> Self {
+        let (first, last) = (bounds.nearest(self.x, self.y), bounds.nearest(self.right() - 1, self.bottom() - 1));
+        Self::new(first.0, first.1, last.0 - first.0 + 1, last.1 - first.1 + 1)
+    }
+
     /// The luma samples co-located with this rectangle of `component`.
     pub const fn in_luma(self, component: Component, format: ChromaFormat) -> LumaRect {
         let (sx, sy) = format.log2_subsampling(component);
@@ -231,6 +257,18 @@ impl Mv {
             return self.map(|v| v << left_shift);
         }
         self.map(|v| ((v + (1 << (right_shift - 1)) - i32::from(v >= 0)) >> right_shift) << left_shift)
+    }
+}
+
+impl From<BlockVector> for Mv {
+    fn from(vector: BlockVector) -> Self {
+        Self::new(vector.x << 4, vector.y << 4)
+    }
+}
+
+impl From<Mv> for BlockVector {
+    fn from(mv: Mv) -> Self {
+        Self::new(mv.x >> 4, mv.y >> 4)
     }
 }
 

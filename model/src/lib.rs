@@ -1,16 +1,28 @@
 //! A bit-exact H.266/VVC decoder that reports what each hardware block has to do.
 
+mod block;
+mod current;
 mod decoder;
+mod dpb;
 mod error;
 mod event;
+mod filter;
 mod geometry;
+mod hash;
 pub mod ibc;
 pub mod input;
+mod kernels;
+mod motion;
 mod nal;
 pub mod observe;
 pub mod output;
 mod picture;
 mod plane;
+mod recon;
+mod slice;
+mod syntax;
+mod tables;
+pub mod write;
 
 pub use decoder::{Decoder, Options};
 pub use error::{Error, Violation};

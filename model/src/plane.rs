@@ -47,6 +47,16 @@ impl<'a, T: Copy> View<'a, T> {
         (0..self.height).map(move |y| self.row(y))
     }
 
+    pub(crate) fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// The storage from (`x`, `y`) on, in which rows are [`Self::stride`] apart.
+    #[inline]
+    pub(crate) fn onward(&self, x: usize, y: usize) -> &'a [T] {
+        &self.data[y * self.stride + x..]
+    }
+
     #[inline]
     pub(crate) fn at(&self, x: usize, y: usize) -> T {
         self.data[y * self.stride + x]
@@ -57,6 +67,22 @@ impl<'a, T: Copy> View<'a, T> {
         debug_assert!(x + width <= self.width && y + height <= self.height);
         Self { data: &self.data[y * self.stride + x..], stride: self.stride, width, height }
     }
+}
+
+impl<'a> View<'a> {
+    /// The same samples in the type that signed arithmetic vectorises best in. They must be below 2^15.
+    #[inline]
+    pub(crate) fn signed(self) -> View<'a, i16> {
+        View { data: bytemuck::cast_slice(self.data), stride: self.stride, width: self.width, height: self.height }
+    }
+}
+
+/// Resizes `values`, or refuses where the allocator would abort.
+pub(crate) fn try_filled<T: Clone>(values: &mut Vec<T>, length: usize, value: T) -> Result<(), Fault> {
+    let more = length.saturating_sub(values.len());
+    values.try_reserve_exact(more).map_err(|_| Fault::OverLimit("there is not enough memory for a picture".into()))?;
+    values.resize(length, value);
+    Ok(())
 }
 
 /// A mutably borrowed rectangle of values.
@@ -115,8 +141,8 @@ pub(crate) struct Plane {
 
 impl Plane {
     pub fn new(width: i32, height: i32) -> Result<Self, Fault> {
-        let data = bytemuck::allocation::try_zeroed_vec(width as usize * height as usize)
-            .map_err(|()| Fault::OverLimit(format!("no memory for a plane of {width}x{height} samples")))?;
+        let mut data = Vec::new();
+        try_filled(&mut data, width as usize * height as usize, 0)?;
         Ok(Self { data, width, height })
     }
 
@@ -138,6 +164,29 @@ impl Plane {
     pub fn view(&self, area: Rect) -> View<'_> {
         let data = &self.data[self.index(area.x, area.y)..];
         View { data, stride: self.width as usize, width: area.w as usize, height: area.h as usize }
+    }
+
+    /// The samples of `area`, with the edge of `readable` repeated wherever `area` leaves it.
+    #[inline]
+    pub fn padded_view<'a>(&'a self, area: Rect, readable: Rect, scratch: &'a mut [Sample]) -> View<'a> {
+        if readable.encloses(area) {
+            return self.view(area);
+        }
+        self.copy_padded(area, readable, &mut ViewMut::packed(scratch, area.w as usize, area.h as usize));
+        View::packed(scratch, area.w as usize, area.h as usize)
+    }
+
+    pub fn copy_padded(&self, area: Rect, readable: Rect, target: &mut ViewMut<'_>) {
+        let inside = area.clamped_to(readable);
+        let before = (inside.x - area.x).clamp(0, area.w - inside.w) as usize;
+        for y in 0..area.h {
+            let source = self.view(inside).row((inside.nearest(0, area.y + y).1 - inside.y) as usize);
+            let (left, rest) = target.row(y as usize).split_at_mut(before);
+            let (middle, right) = rest.split_at_mut(source.len());
+            left.fill(source[0]);
+            middle.copy_from_slice(source);
+            right.fill(source[source.len() - 1]);
+        }
     }
 
     #[inline]

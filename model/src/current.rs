@@ -1,0 +1,97 @@
+//! The picture that is being coded, from its first slice to its loop filters.
+
+use std::sync::Arc;
+
+use crate::block::BlockMap;
+use crate::dpb::PictureState;
+use crate::error::{Coded, require};
+use crate::filter::LoopFilter;
+use crate::ibc::{IbcConfig, IbcMemory};
+use crate::kernels::lmcs::Lmcs;
+use crate::motion::MotionField;
+use crate::observe::Observer;
+use crate::picture::PictureFormat;
+use crate::plane::Frame;
+use crate::recon::Scratch;
+use crate::slice::{ReferencePicture, Slice};
+use crate::syntax::cabac::BinCoder;
+use crate::syntax::ctu::code_slice_data;
+use crate::syntax::header::{ParameterSets, PictureHeader};
+
+/// Memory that passes from one picture to the next.
+#[derive(Debug, Default)]
+pub struct Workspace {
+    blocks: BlockMap,
+    scratch: Box<Scratch>,
+    filter_input: (PictureFormat, Frame),
+}
+
+#[derive(Debug)]
+pub struct CurrentPicture {
+    pub header: Arc<PictureHeader>,
+    pub state: PictureState,
+    pub frame: Frame,
+    pub blocks: BlockMap,
+    pub motion: MotionField,
+    pub ibc: Option<IbcMemory>,
+    pub lmcs: Option<Lmcs>,
+    pub scratch: Box<Scratch>,
+    pub slices: Vec<Slice>,
+    filter_input: Frame,
+}
+
+impl CurrentPicture {
+    pub fn new(
+        header: Arc<PictureHeader>,
+        state: PictureState,
+        sets: &ParameterSets,
+        workspace: Workspace,
+    ) -> Coded<Self> {
+        let (layout, sps) = (&*header.layout, &*header.layout.sps);
+        let format = layout.format;
+        let Workspace { mut blocks, scratch, filter_input: (earlier_format, filter_input) } = workspace;
+        blocks.reset(layout)?;
+        let keeps_motion = sps.temporal_mvp && header.inter_slice_allowed && !header.non_ref;
+        Ok(Self {
+            lmcs: header.lmcs_aps_id.map(|id| Lmcs::new(sets.lmcs(id)?, format.bit_depth)).transpose()?,
+            ibc: IbcConfig::new(sps.ctb_size(), format.chroma, format.bit_depth)
+                .filter(|_| sps.ibc)
+                .map(IbcMemory::new),
+            motion: if keeps_motion { MotionField::new(format)? } else { MotionField::default() },
+            frame: Frame::new(format)?,
+            filter_input: if earlier_format == format { filter_input } else { Frame::new(format)? },
+            slices: Vec::new(),
+            header,
+            state,
+            blocks,
+            scratch,
+        })
+    }
+
+    pub fn code_slice<C: BinCoder>(&mut self, c: &mut C, slice: Slice, observer: &mut dyn Observer) -> Coded<()> {
+        observer.slice(&slice.info());
+        code_slice_data(c, &slice, self, observer)?;
+        self.slices.push(slice);
+        Ok(())
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.slices.iter().map(|slice| slice.header.ctu_count()).sum::<usize>() == self.blocks.ctus.len()
+    }
+
+    /// Filters the picture.
+    pub fn finish(mut self) -> Coded<(PictureState, ReferencePicture, Workspace)> {
+        require(self.is_complete(), "the picture lacks some of its slices")?;
+        let layout = &*self.header.layout;
+        let virtual_boundaries = &self.header.virtual_boundaries;
+        let filter = LoopFilter { layout, virtual_boundaries, blocks: &self.blocks, slices: &self.slices };
+        filter.apply(self.lmcs.as_ref(), &mut self.frame, &mut self.filter_input);
+        let (format, scaling_window) = (layout.format, layout.scaling_window);
+        let picture = ReferencePicture { frame: Arc::new(self.frame), motion: self.motion, format, scaling_window };
+        Ok((
+            self.state,
+            picture,
+            Workspace { blocks: self.blocks, scratch: self.scratch, filter_input: (format, self.filter_input) },
+        ))
+    }
+}

@@ -1,0 +1,127 @@
+//! Reference picture list construction, and the marking that follows from the lists.
+
+use std::sync::Arc;
+
+use super::constraints::broken;
+use super::{Dpb, PictureState, Stored};
+use crate::error::{Coded, Violation, require_range};
+use crate::motion::MotionField;
+use crate::observe::{ListEntry, Marking};
+use crate::picture::{PictureInfo, Poc};
+use crate::plane::Frame;
+use crate::slice::{Reference, ReferencePicture, Slice};
+use crate::syntax::header::{Layout, PictureHeader, RefEntry, SliceHeader, Sps};
+
+impl Dpb {
+    /// The slice that `header` describes, as the next after `earlier` of the picture `current`.
+    pub fn slice(
+        &self,
+        current: &PictureState,
+        picture: &Arc<PictureHeader>,
+        header: SliceHeader,
+        earlier: &[Slice],
+    ) -> Coded<Slice> {
+        let entries = self.look_up(current, &picture.layout.sps, &header)?;
+        let mut references = [Vec::new(), Vec::new()];
+        for (entries, references) in entries.iter().zip(&mut references) {
+            for entry in entries.iter().filter(|entry| entry.active) {
+                let stored = self
+                    .reference_with(entry.poc)
+                    .filter(|_| entry.present)
+                    .ok_or(Violation::MissingReference(entry.poc))?;
+                self.check_active_entry(current, stored)?;
+                references.push(Reference::new(Arc::clone(&stored.picture), entry, current.info.poc, &picture.layout)?);
+            }
+        }
+        let slice = Slice::new(Arc::clone(picture), header, earlier.len() as u16, entries, references);
+        super::constraints::check_slice(&slice, earlier)?;
+        Ok(slice)
+    }
+
+    fn references(&self) -> impl Iterator<Item = &Stored> {
+        self.pictures.iter().filter(|stored| stored.marking != Marking::Unused)
+    }
+
+    pub(super) fn reference_with(&self, poc: Poc) -> Option<&Stored> {
+        self.references().find(|stored| stored.poc() == poc)
+    }
+
+    fn look_up(&self, current: &PictureState, sps: &Sps, slice: &SliceHeader) -> Coded<[Vec<ListEntry>; 2]> {
+        let mut lists = [Vec::new(), Vec::new()];
+        for (i, list) in lists.iter_mut().enumerate() {
+            for (j, &entry) in slice.ref_lists[i].entries.iter().enumerate() {
+                let (poc, present) = self.resolve(entry, current.info.poc, sps)?;
+                let long_term = matches!(entry, RefEntry::LongTerm { .. });
+                list.push(ListEntry { poc, long_term, active: j < slice.num_ref_idx_active[i], present });
+            }
+        }
+        self.check_entries(current, sps, &lists)?;
+        Ok(lists)
+    }
+
+    /// The POC that an entry names, and whether the buffer has that picture.
+    fn resolve(&self, entry: RefEntry, current: Poc, sps: &Sps) -> Coded<(Poc, bool)> {
+        let mask = (1 << sps.poc_lsb_bits) - 1;
+        let poc = match entry {
+            RefEntry::ShortTerm(delta) => i64::from(current) + i64::from(delta),
+            RefEntry::LongTerm { poc_lsb, msb_cycles: Some(cycles) } => {
+                i64::from((current & !mask) + poc_lsb) - (i64::from(cycles) << sps.poc_lsb_bits)
+            }
+            RefEntry::LongTerm { poc_lsb, msb_cycles: None } => {
+                let mut matching = self.references().map(Stored::poc).filter(|poc| poc & mask == poc_lsb);
+                let found = matching.next();
+                return matching
+                    .next()
+                    .map_or(Ok((found.unwrap_or(poc_lsb), found.is_some())), |poc| broken("unambiguous-lsb", poc));
+            }
+        };
+        require_range("the POC of a reference", poc, Poc::MIN.into(), Poc::MAX.into())?;
+        Ok((poc as Poc, self.reference_with(poc as Poc).is_some()))
+    }
+
+    /// Pictures that neither list names stop being references; those of long-term entries become long-term.
+    pub(super) fn mark(&mut self, current: &PictureState, sps: &Sps, slice: &SliceHeader) -> Coded<()> {
+        let lists = self.look_up(current, sps, slice)?;
+        for stored in &mut self.pictures {
+            stored.marking = match lists.iter().flatten().find(|entry| entry.present && entry.poc == stored.poc()) {
+                Some(entry) if entry.long_term => Marking::LongTerm,
+                Some(_) => Marking::ShortTerm,
+                None => Marking::Unused,
+            };
+        }
+        Ok(())
+    }
+
+    /// Stands grey intra pictures in for the references from before a GDR picture that decoding begins at.
+    pub(super) fn generate_missing(
+        &mut self,
+        current: &PictureState,
+        layout: &Layout,
+        slice: &SliceHeader,
+    ) -> Coded<()> {
+        let mut frame = Frame::new(layout.format)?;
+        frame.planes.iter_mut().for_each(|plane| plane.data.fill(1 << (layout.format.bit_depth - 1)));
+        let (format, scaling_window) = (layout.format, layout.scaling_window);
+        let grey = Arc::new(ReferencePicture {
+            frame: Arc::new(frame),
+            motion: MotionField::default(),
+            format,
+            scaling_window,
+        });
+        for entry in self.look_up(current, &layout.sps, slice)?.iter().flatten() {
+            if self.reference_with(entry.poc).is_none() {
+                let info = PictureInfo { poc: entry.poc, ..current.info.clone() };
+                let state =
+                    PictureState { info, output: false, non_reference: false, mixed_nal_types: false, exact: false };
+                self.pictures.push(Stored {
+                    state,
+                    picture: Arc::clone(&grey),
+                    marking: Marking::ShortTerm,
+                    generated: true,
+                    waiting: None,
+                });
+            }
+        }
+        Ok(())
+    }
+}

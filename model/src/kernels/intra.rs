@@ -1,0 +1,244 @@
+//! Intra prediction from neighbouring samples: substitution, smoothing, planar, DC, angular and PDPC.
+
+use super::{clip_sample, mip};
+use crate::block::{DC, DIAGONAL, HORIZONTAL, IntraMode, LAST_ANGULAR, PLANAR, VERTICAL};
+use crate::geometry::log2;
+use crate::plane::{Sample, ViewMut};
+use crate::tables::intra::{ANGLE, CUBIC_FILTER, DISTANCE_THRESHOLD, GAUSSIAN_FILTER, INVERSE_ANGLE};
+
+const MAX_SIZE: usize = 64;
+/// Twice the largest block, and the overhang of the widest angle from the farthest line.
+const EDGE_LENGTH: usize = 2 * MAX_SIZE + 40;
+/// The tables of angles begin at this mode.
+pub const FIRST_MODE: i32 = -14;
+
+#[derive(Clone, Copy, Debug)]
+pub struct IntraJob {
+    pub width: i32,
+    pub height: i32,
+    pub bit_depth: u32,
+    pub luma: bool,
+    pub mode: IntraMode,
+    /// The size of the coding block, if this is one of its sub-partitions.
+    pub partition_of: Option<(i32, i32)>,
+}
+
+/// The reference line. Both edges begin at its corner, so entry `ref_line + 1` is level with the block.
+#[derive(Clone, Debug)]
+pub struct Neighbours {
+    pub top: [Sample; EDGE_LENGTH],
+    pub left: [Sample; EDGE_LENGTH],
+    /// How many samples of each edge are available from the block's own column or row on.
+    /// The corner is available when both edges are.
+    pub top_count: usize,
+    pub left_count: usize,
+}
+
+impl Default for Neighbours {
+    fn default() -> Self {
+        Self { top: [0; EDGE_LENGTH], left: [0; EDGE_LENGTH], top_count: 0, left_count: 0 }
+    }
+}
+
+/// `mode` after the replacement by wide angles that a block of this shape has.
+pub fn wide_angle_mode(mode: u8, (width, height): (i32, i32)) -> i32 {
+    let replaced = match log2(width).abs_diff(log2(height)) {
+        0 => 0,
+        1 => 6,
+        ratio => 6 + 2 * ratio as u8,
+    };
+    match mode {
+        2.. if width > height && mode < 2 + replaced => i32::from(mode) + 65,
+        2.. if height > width && mode > LAST_ANGULAR - replaced => i32::from(mode) - 67,
+        _ => mode.into(),
+    }
+}
+
+impl IntraJob {
+    /// `refW` and `refH`.
+    pub fn reach(&self) -> (usize, usize) {
+        let (width, height) = self.partition_of.unwrap_or((self.width, self.height));
+        ((self.width + width) as usize, (self.height + height) as usize)
+    }
+
+    pub fn effective_mode(&self) -> i32 {
+        wide_angle_mode(self.mode.mode, self.partition_of.unwrap_or((self.width, self.height)))
+    }
+
+    /// `scratch` must hold a block.
+    pub fn predict(&self, neighbours: &mut Neighbours, scratch: &mut [Sample], block: &mut ViewMut<'_>) {
+        self.substitute(neighbours);
+        if let Some(transposed) = self.mode.mip {
+            let (top, left) = (&neighbours.top[1..=block.width()], &neighbours.left[1..=block.height()]);
+            return mip::predict(self.mode.mode.into(), transposed, top, left, self.bit_depth, block);
+        }
+        let mode = self.effective_mode();
+        let angle = i32::from(ANGLE[(mode - FIRST_MODE) as usize]);
+        let may_smooth = self.luma && self.mode.ref_line == 0 && self.partition_of.is_none();
+        let needs_no_interpolation = mode == PLANAR.into() || (angle != 0 && angle % 32 == 0);
+        if may_smooth && needs_no_interpolation && self.width * self.height > 32 {
+            self.smooth(neighbours);
+        }
+        let Neighbours { top, left, .. } = &*neighbours;
+        if mode == PLANAR.into() || mode == DC.into() {
+            return self.non_directional(mode == PLANAR.into(), top, left, block);
+        }
+
+        let off_axis = (mode - i32::from(VERTICAL)).abs().min((mode - i32::from(HORIZONTAL)).abs());
+        let size_class = ((log2(self.width) + log2(self.height)) / 2) as usize;
+        let gaussian = may_smooth && !needs_no_interpolation && off_axis > DISTANCE_THRESHOLD[size_class - 2].into();
+        let direction = Direction {
+            angle,
+            inverse: INVERSE_ANGLE[(mode - FIRST_MODE) as usize].into(),
+            filter: self.luma.then_some(if gaussian { &GAUSSIAN_FILTER } else { &CUBIC_FILTER }),
+        };
+        if mode >= DIAGONAL.into() {
+            self.angular(&direction, top, left, block);
+        } else {
+            // The horizontal modes mirror the vertical ones in the diagonal.
+            let (width, height) = (block.width(), block.height());
+            self.angular(&direction, left, top, &mut ViewMut::packed(scratch, height, width));
+            for y in 0..height {
+                block.row(y).iter_mut().enumerate().for_each(|(x, sample)| *sample = scratch[x * height + y]);
+            }
+        }
+    }
+
+    fn substitute(&self, neighbours: &mut Neighbours) {
+        let first = usize::from(self.mode.ref_line) + 1;
+        let Neighbours { top, left, top_count, left_count } = neighbours;
+        let stand_in = match (*top_count, *left_count) {
+            (0, 0) => Some(1 << (self.bit_depth - 1)),
+            (0, _) => Some(left[first]),
+            (_, 0) => Some(top[first]),
+            _ => None,
+        };
+        let (top_reach, left_reach) = self.reach();
+        let overhang = 4 + 16 * usize::from(self.mode.ref_line);
+        for (edge, count, reach) in [(top, *top_count, top_reach), (left, *left_count, left_reach)] {
+            if let Some(value) = stand_in {
+                edge[..first].fill(value);
+            }
+            let last = edge[first + count - 1];
+            edge[first + count..first + reach + overhang].fill(last);
+        }
+    }
+
+    fn smooth(&self, neighbours: &mut Neighbours) {
+        let (top_reach, left_reach) = self.reach();
+        let corner = (neighbours.left[1] + 2 * neighbours.top[0] + neighbours.top[1] + 2) >> 2;
+        for (edge, reach) in [(&mut neighbours.top, top_reach), (&mut neighbours.left, left_reach)] {
+            let raw = *edge;
+            for (sample, around) in edge[1..reach].iter_mut().zip(raw.windows(3)) {
+                *sample = (around[0] + 2 * around[1] + around[2] + 2) >> 2;
+            }
+            edge[0] = corner;
+        }
+    }
+
+    fn has_pdpc(&self) -> bool {
+        self.width.min(self.height) >= 4 && self.mode.ref_line == 0 && self.mode.bdpcm.is_none()
+    }
+
+    /// `nScale` of the modes that have no slope.
+    fn flat_pdpc_scale(&self) -> u32 {
+        (log2(self.width) + log2(self.height) - 2) >> 2
+    }
+
+    fn non_directional(&self, planar: bool, top: &[Sample], left: &[Sample], block: &mut ViewMut<'_>) {
+        let first = usize::from(self.mode.ref_line) + 1;
+        let (top, left) = (&top[first..=first + block.width()], &left[first..=first + block.height()]);
+        let (w, h) = (self.width, self.height);
+        if planar {
+            let (top_right, bottom_left) = (i32::from(top[w as usize]), i32::from(left[h as usize]));
+            let (log2_w, log2_h) = (log2(w), log2(h));
+            for (y, &left) in (0..h).zip(left) {
+                for ((sample, &top), x) in block.row(y as usize).iter_mut().zip(top).zip(0..w) {
+                    let vertical = (h - 1 - y) * i32::from(top) + (y + 1) * bottom_left;
+                    let horizontal = (w - 1 - x) * i32::from(left) + (x + 1) * top_right;
+                    *sample =
+                        (((vertical << log2_w) + (horizontal << log2_h) + w * h) >> (log2_w + log2_h + 1)) as Sample;
+                }
+            }
+        } else {
+            // Only the longer side counts, so that the divisor is a power of two.
+            let (top, left) =
+                (&top[..if w >= h { w as usize } else { 0 }], &left[..if h >= w { h as usize } else { 0 }]);
+            let count = (top.len() + left.len()) as u32;
+            let sum: u32 = top.iter().chain(left).map(|&sample| u32::from(sample)).sum();
+            block.fill(((sum + count / 2) >> count.ilog2()) as Sample);
+        }
+        if self.has_pdpc() {
+            let scale = self.flat_pdpc_scale();
+            for (y, &left) in left[..h as usize].iter().enumerate() {
+                let top_weight = pdpc_weight(y, scale);
+                let affected = if top_weight == 0 { 3 << scale } else { MAX_SIZE };
+                for (x, (sample, &top)) in block.row(y).iter_mut().zip(top).take(affected).enumerate() {
+                    let own = i32::from(*sample);
+                    let pull = pdpc_weight(x, scale) * (i32::from(left) - own) + top_weight * (i32::from(top) - own);
+                    *sample = (own + ((pull + 32) >> 6)) as Sample;
+                }
+            }
+        }
+    }
+
+    /// Predicts downward from `main`, the edge above `block`; `side` is the edge to its left.
+    fn angular(&self, direction: &Direction, main: &[Sample; EDGE_LENGTH], side: &[Sample], block: &mut ViewMut<'_>) {
+        let &Direction { angle, inverse, filter } = direction;
+        let (height, line) = (block.height(), i32::from(self.mode.ref_line));
+        let mut reference = [0; MAX_SIZE + EDGE_LENGTH];
+        reference[MAX_SIZE..].copy_from_slice(main);
+        if angle < 0 {
+            for back in 1..=height {
+                reference[MAX_SIZE - back] = side[((back * -inverse as usize + 256) >> 9).min(height)];
+            }
+        }
+        for y in 0..height {
+            let shift = (y as i32 + 1 + line) * angle;
+            let (source, fraction) =
+                (&reference[(MAX_SIZE as i32 + line + (shift >> 5)) as usize..], (shift & 31) as i16);
+            let taps = filter.map_or([0, 64 - 2 * fraction, 2 * fraction, 0], |filter| filter[fraction as usize]);
+            let row = block.row(y);
+            let sources = [0, 1, 2, 3].map(|tap| &source[tap..][..row.len()]);
+            for (x, sample) in row.iter_mut().enumerate() {
+                let sum: i32 = (0..4).map(|tap| i32::from(taps[tap]) * i32::from(sources[tap][x] as i16)).sum();
+                *sample = clip_sample((sum + 32) >> 6, self.bit_depth);
+            }
+        }
+        if self.has_pdpc() && angle >= 0 {
+            self.angular_pdpc(direction, side, block);
+        }
+    }
+
+    /// Pulls the first columns toward where the direction, followed backward, meets the side edge.
+    fn angular_pdpc(&self, &Direction { angle, inverse, .. }: &Direction, side: &[Sample], block: &mut ViewMut<'_>) {
+        let scale = if angle == 0 {
+            self.flat_pdpc_scale()
+        } else {
+            let Some(scale) = (log2(block.height() as i32) + 8).checked_sub(log2(3 * inverse - 2)) else { return };
+            scale.min(2)
+        };
+        for y in 0..block.height() {
+            for (x, sample) in block.row(y).iter_mut().take(3 << scale).enumerate() {
+                let own = i32::from(*sample);
+                let opposite = i32::from(side[1 + y + (((x + 1) * inverse as usize + 256) >> 9)]);
+                let difference = opposite - if angle == 0 { side[0].into() } else { own };
+                *sample = clip_sample(own + ((pdpc_weight(x, scale) * difference + 32) >> 6), self.bit_depth);
+            }
+        }
+    }
+}
+
+struct Direction {
+    /// `intraPredAngle`.
+    angle: i32,
+    /// `invAngle`.
+    inverse: i32,
+    /// `None` for the linear interpolation of chroma.
+    filter: Option<&'static [[i16; 4]; 32]>,
+}
+
+#[inline]
+fn pdpc_weight(distance: usize, scale: u32) -> i32 {
+    32 >> ((distance << 1) >> scale).min(6)
+}

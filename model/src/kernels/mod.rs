@@ -1,0 +1,62 @@
+//! The arithmetic of each hardware block, as pure functions of what the block is given.
+
+pub mod alf;
+pub mod alf_classes;
+pub mod blend;
+pub mod cclm;
+pub mod deblock;
+pub mod dmvr;
+pub mod gpm;
+pub mod interpolation;
+pub mod intra;
+pub mod lmcs;
+pub mod mip;
+pub mod optical_flow;
+pub mod palette;
+pub mod residual;
+pub mod sao;
+pub mod transform;
+
+use crate::plane::Sample;
+
+/// A transform coefficient or residual sample, with room for the extended precision of version 2.
+pub type Coefficient = i32;
+pub const COEFFICIENT_MIN: Coefficient = -(1 << 15);
+pub const COEFFICIENT_MAX: Coefficient = (1 << 15) - 1;
+
+/// An inter prediction sample of 14 bits, less [`PREDICTION_BIAS`] so that a filter's overshoot fits too.
+pub type Prediction = i16;
+pub const PREDICTION_BITS: u32 = 14;
+pub const PREDICTION_BIAS: i32 = 1 << 13;
+
+/// `Clip1`.
+#[inline(always)]
+pub fn clip_sample(value: i32, bit_depth: u32) -> Sample {
+    value.max(0).min((1 << bit_depth) - 1) as Sample
+}
+
+/// `value` within plus and minus `bound`. Unlike `clamp` it has no assertion, which would stop vectorisation.
+#[inline(always)]
+fn limit<T: Ord + Copy + std::ops::Neg<Output = T>>(value: T, bound: T) -> T {
+    value.max(-bound).min(bound)
+}
+
+/// The `N` values of `row` from `first` on.
+#[inline(always)]
+fn lanes<const N: usize, T>(row: &[T], first: usize) -> &[T; N] {
+    row[first..].first_chunk().expect("the row reaches past the lanes")
+}
+
+/// Calls `$kernel::<LANES, ..>` with the most lanes that divide `$width`, which lets the compiler vectorise it.
+macro_rules! by_width {
+    ($width:expr, $kernel:ident $(::<$($parameter:tt),*>)? ($($argument:expr),*)) => {
+        match $width.trailing_zeros() {
+            0 => $kernel::<1 $($(, $parameter)*)?>($($argument),*),
+            1 => $kernel::<2 $($(, $parameter)*)?>($($argument),*),
+            2 => $kernel::<4 $($(, $parameter)*)?>($($argument),*),
+            3 => $kernel::<8 $($(, $parameter)*)?>($($argument),*),
+            _ => $kernel::<16 $($(, $parameter)*)?>($($argument),*),
+        }
+    };
+}
+use by_width;

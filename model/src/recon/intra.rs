@@ -1,0 +1,117 @@
+//! Intra prediction of a block in its place in the picture.
+
+use super::Reconstructor;
+use crate::block::{Channel, CodingUnit, IntraMode, LT_CCLM, PredMode};
+use crate::current::CurrentPicture;
+use crate::geometry::{Component, LumaRect, Rect};
+use crate::kernels::blend::{ciip, ciip_blends};
+use crate::kernels::cclm::{CclmJob, LUMA_MARGIN};
+use crate::kernels::intra::IntraJob;
+use crate::plane::{View, ViewMut};
+
+impl Reconstructor<'_> {
+    pub(super) fn intra_job(&self, unit: &CodingUnit, component: Component, block: Rect) -> IntraJob {
+        let luma = !component.is_chroma();
+        IntraJob {
+            width: block.w,
+            height: block.h,
+            bit_depth: self.format.bit_depth,
+            luma,
+            mode: if unit.mode == PredMode::Intra { *unit.intra_mode(component) } else { IntraMode::default() },
+            partition_of: (luma && unit.isp.is_some()).then_some((unit.area.w, unit.area.h)),
+        }
+    }
+
+    pub(super) fn predict_intra(&mut self, unit: &CodingUnit, component: Component, area: LumaRect) {
+        let mut block = area.in_plane(component, self.format.chroma);
+        // Sub-partitions narrower than 4 are predicted 4 columns at a time.
+        if block.w < 4 {
+            if block.x % 4 != 0 {
+                return;
+            }
+            block.w = 4;
+        }
+        let job = self.intra_job(unit, component, block);
+        self.gather_neighbours(&job, component, block);
+        if job.mode.mode >= LT_CCLM {
+            return self.predict_from_luma(job.mode.mode, component, area);
+        }
+        let CurrentPicture { frame, scratch, .. } = self.picture;
+        job.predict(&mut scratch.neighbours, &mut scratch.blocks[0], &mut frame[component].view_mut(block));
+    }
+
+    fn predict_from_luma(&mut self, mode: u8, component: Component, area: LumaRect) {
+        let (sps, neighbours) = (self.slice.sps(), &self.picture.scratch.neighbours);
+        let [luma, chroma @ ..] = &mut self.picture.frame.planes;
+        let [x, y] = [(area.x, neighbours.left_count), (area.y, neighbours.top_count)]
+            .map(|(at, available)| if available > 0 { at - LUMA_MARGIN as i32 } else { at });
+        let job = CclmJob {
+            mode,
+            format: self.format.chroma,
+            vertically_collocated: sps.chroma_vertical_collocated,
+            at_ctu_top: area.y % sps.ctb_size() == 0,
+            bit_depth: self.format.bit_depth,
+            luma: luma.view(Rect::new(x, y, luma.width - x, luma.height - y)),
+        };
+        job.predict(
+            neighbours,
+            &mut chroma[component.index() - 1].view_mut(area.in_plane(component, self.format.chroma)),
+        );
+    }
+
+    /// Blends planar prediction into the inter prediction of a CIIP unit.
+    pub(super) fn blend_intra(&mut self, unit: &CodingUnit) {
+        let area = unit.area;
+        let is_intra =
+            |x, y| self.picture.blocks.neighbour(Channel::Luma, x, y).is_some_and(|unit| unit.mode == PredMode::Intra);
+        let intra_neighbours =
+            u16::from(is_intra(area.x - 1, area.bottom() - 1)) + u16::from(is_intra(area.right() - 1, area.y - 1));
+        for &component in self.format.chroma.components() {
+            let block = area.in_plane(component, self.format.chroma);
+            if ciip_blends(block.w) {
+                let job = self.intra_job(unit, component, block);
+                self.gather_neighbours(&job, component, block);
+                let CurrentPicture { frame, scratch, .. } = self.picture;
+                let ([intra, spare], w, h) = (&mut scratch.blocks, block.w as usize, block.h as usize);
+                job.predict(&mut scratch.neighbours, spare, &mut ViewMut::packed(intra, w, h));
+                ciip(View::packed(intra, w, h), intra_neighbours, &mut frame[component].view_mut(block));
+            }
+        }
+    }
+
+    fn gather_neighbours(&mut self, job: &IntraJob, component: Component, block: Rect) {
+        let CurrentPicture { frame, scratch, blocks, .. } = self.picture;
+        let (sx, sy) = self.format.chroma.log2_subsampling(component);
+        let available = |x: i32, y: i32| blocks.is_available(component.into(), x << sx, y << sy);
+        let (top_reach, left_reach) = job.reach();
+        let top_count = available_run(block.x, top_reach, 4 >> sx, |x| available(x, block.y - 1));
+        let left_count = available_run(block.y, left_reach, 4 >> sy, |y| available(block.x - 1, y));
+
+        let (plane, neighbours) = (&frame[component], &mut scratch.neighbours);
+        (neighbours.top_count, neighbours.left_count) = (top_count, left_count);
+        let distance = i32::from(job.mode.ref_line) + 1;
+        let corner = if top_count > 0 && left_count > 0 { distance } else { 0 };
+        let first = (distance - corner) as usize;
+        if top_count > 0 {
+            let row = plane.view(Rect::new(block.x - corner, block.y - distance, corner + top_count as i32, 1)).row(0);
+            neighbours.top[first..][..row.len()].copy_from_slice(row);
+        }
+        if left_count > 0 {
+            let column = plane.view(Rect::new(block.x - distance, block.y - corner, 1, corner + left_count as i32));
+            neighbours.left[first..][..column.height()]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(y, sample)| *sample = column.at(0, y));
+        }
+    }
+}
+
+/// How many of `wanted` samples from `start` on are available, which changes only at multiples of `cell`.
+#[inline]
+fn available_run(start: i32, wanted: usize, cell: i32, available: impl Fn(i32) -> bool) -> usize {
+    let mut end = start;
+    while end < start + wanted as i32 && available(end) {
+        end = (end + cell) & -cell;
+    }
+    wanted.min((end - start) as usize)
+}

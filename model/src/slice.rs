@@ -1,0 +1,153 @@
+//! A slice with its reference pictures looked up: everything that is fixed while its data is coded.
+
+use std::sync::Arc;
+
+use crate::block::Motion;
+use crate::error::{Coded, Violation};
+use crate::geometry::LumaRect;
+use crate::motion::MotionField;
+use crate::observe::{ListEntry, SliceInfo, SliceType};
+use crate::picture::{PictureFormat, Poc};
+use crate::plane::Frame;
+use crate::syntax::header::{Layout, PictureHeader, Pps, SliceHeader, Sps, TreeControls};
+
+/// A scaling ratio of one.
+pub const UNIT_SCALE: i32 = 1 << 14;
+
+/// What later pictures can use of a decoded one.
+#[derive(Debug)]
+pub struct ReferencePicture {
+    pub frame: Arc<Frame>,
+    pub motion: MotionField,
+    pub format: PictureFormat,
+    pub scaling_window: LumaRect,
+}
+
+/// An active entry of a reference picture list.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub picture: Arc<ReferencePicture>,
+    pub poc: Poc,
+    /// The current POC minus this one; never zero.
+    pub distance: i32,
+    pub long_term: bool,
+    /// The horizontal and vertical scaling ratios, if `RprConstraintsActiveFlag` is set.
+    pub scale: Option<[i32; 2]>,
+}
+
+impl Reference {
+    pub fn new(picture: Arc<ReferencePicture>, entry: &ListEntry, current: Poc, layout: &Layout) -> Coded<Self> {
+        let (own, theirs) = (layout.scaling_window, picture.scaling_window);
+        let sides = [(own.w, theirs.w), (own.h, theirs.h)];
+        if sides.iter().any(|&(own, theirs)| theirs > 2 * own || own > 8 * theirs) {
+            return Err(Violation::ReferenceList { constraint: "scaling-ratio", poc: entry.poc }.into());
+        }
+        let ratio = |(own, theirs): (i32, i32)| {
+            ((i64::from(theirs) * i64::from(UNIT_SCALE) + i64::from(own / 2)) / i64::from(own)) as i32
+        };
+        let scale = (own != theirs || picture.format != layout.format).then(|| sides.map(ratio));
+        Ok(Self { picture, poc: entry.poc, distance: current - entry.poc, long_term: entry.long_term, scale })
+    }
+}
+
+#[derive(Debug)]
+pub struct Slice {
+    pub picture: Arc<PictureHeader>,
+    pub header: SliceHeader,
+    /// Its place among the slices of the picture.
+    pub index: u16,
+    pub entries: [Vec<ListEntry>; 2],
+    pub references: [Vec<Reference>; 2],
+    /// `NoBackwardPredFlag`.
+    pub no_backward_prediction: bool,
+    /// `RefIdxSymL0` and `RefIdxSymL1`, if symmetric differences can be used.
+    pub symmetric_references: Option<[i8; 2]>,
+    /// The part of a reference picture that may be used: the subpicture if it is treated as a picture.
+    pub reference_bounds: LumaRect,
+}
+
+impl Slice {
+    pub fn new(
+        picture: Arc<PictureHeader>,
+        header: SliceHeader,
+        index: u16,
+        entries: [Vec<ListEntry>; 2],
+        references: [Vec<Reference>; 2],
+    ) -> Self {
+        let layout = &picture.layout;
+        let confined = layout.sps.subpictures.list[header.subpicture].treated_as_picture;
+        let nearest = |list: usize, side: i32| {
+            let candidates =
+                references[list].iter().zip(0..).filter(|(r, _)| !r.long_term && r.distance.signum() == side);
+            candidates.min_by_key(|(reference, _)| reference.distance.abs()).map(|(_, index)| index)
+        };
+        let on_opposite_sides = |side: i32| Some([nearest(0, side)?, nearest(1, -side)?]);
+        let symmetric = layout.sps.smvd && !picture.inter.mvd_l1_zero;
+        Self {
+            reference_bounds: layout.in_samples(if confined {
+                layout.subpictures[header.subpicture]
+            } else {
+                layout.ctus
+            }),
+            no_backward_prediction: references.iter().flatten().all(|reference| reference.distance > 0),
+            symmetric_references: on_opposite_sides(1).or(on_opposite_sides(-1)).filter(|_| symmetric),
+            picture,
+            header,
+            index,
+            entries,
+            references,
+        }
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.picture.layout
+    }
+
+    pub fn sps(&self) -> &Sps {
+        &self.picture.layout.sps
+    }
+
+    pub fn pps(&self) -> &Pps {
+        &self.picture.layout.pps
+    }
+
+    pub fn trees(&self) -> &TreeControls {
+        if self.header.slice_type == SliceType::I { &self.picture.intra_trees } else { &self.picture.inter_trees }
+    }
+
+    pub fn has_dual_tree(&self) -> bool {
+        self.header.slice_type == SliceType::I && self.sps().dual_tree_intra
+    }
+
+    /// How many lists an inter slice predicts from.
+    pub fn list_count(&self) -> usize {
+        1 + usize::from(self.header.slice_type == SliceType::B)
+    }
+
+    #[inline]
+    pub fn reference(&self, list: usize, ref_idx: i8) -> &Reference {
+        &self.references[list][ref_idx as usize]
+    }
+
+    /// `ColPic`, if temporal prediction is on.
+    pub fn collocated(&self) -> Option<&Reference> {
+        let choice = self.header.collocated;
+        self.references[choice.list].get(choice.ref_idx).filter(|_| self.picture.inter.temporal_mvp)
+    }
+
+    /// Whether a weight is signalled for a reference of `motion`. If not, weighted prediction changes nothing.
+    pub fn has_explicit_weights(&self, motion: &Motion) -> bool {
+        let table = self.header.weights.as_ref();
+        table.is_some_and(|table| motion.lists().any(|list| table.0[list][motion.ref_idx[list] as usize].signalled))
+    }
+
+    pub fn info(&self) -> SliceInfo {
+        let header = &self.header;
+        SliceInfo {
+            slice_type: header.slice_type,
+            qp: header.qp,
+            ctus: header.ctu_count(),
+            lists: self.entries.clone(),
+        }
+    }
+}

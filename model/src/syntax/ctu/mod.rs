@@ -1,0 +1,100 @@
+//! `slice_data()` and everything below it. Each coding unit is reconstructed as soon as it is coded.
+
+mod coding_tree;
+mod coding_unit;
+mod filter_parameters;
+mod ibc;
+mod inter;
+mod intra;
+mod merge;
+mod palette;
+mod qp;
+mod residual;
+mod residual_ts;
+mod splits;
+mod transform_tree;
+
+use self::palette::PalettePredictor;
+use self::qp::QpState;
+use self::residual::Templates;
+use super::cabac::{BinCoder, Contexts};
+use super::header::Sps;
+use crate::block::UnitData;
+use crate::current::CurrentPicture;
+use crate::error::Coded;
+use crate::geometry::Rect;
+use crate::motion::History;
+use crate::observe::Observer;
+use crate::recon::Reconstructor;
+use crate::slice::Slice;
+
+/// The state of coding one slice.
+struct SliceData<'a, C> {
+    c: &'a mut C,
+    sps: &'a Sps,
+    slice: &'a Slice,
+    recon: Reconstructor<'a>,
+    data: UnitData,
+    templates: Box<Templates>,
+    qp: QpState,
+    history: History,
+    palette_predictor: PalettePredictor,
+}
+
+/// Codes and reconstructs the CTUs of `slice`.
+pub fn code_slice_data<C: BinCoder>(
+    c: &mut C,
+    slice: &Slice,
+    picture: &mut CurrentPicture,
+    observer: &mut dyn Observer,
+) -> Coded<()> {
+    let mut state = SliceData {
+        c,
+        sps: slice.sps(),
+        slice,
+        recon: Reconstructor::new(slice, picture, observer),
+        data: UnitData::default(),
+        templates: Box::default(),
+        qp: QpState::new(slice.header.qp),
+        history: History::default(),
+        palette_predictor: PalettePredictor::default(),
+    };
+    let parts = &slice.header.parts;
+    let outcome = parts.iter().enumerate().try_for_each(|(i, part)| {
+        state.tile_part(part.ctus, part.tile as u16)?;
+        state.c.end_substream(if i + 1 == parts.len() { "end_of_slice_one_bit" } else { "end_of_tile_one_bit" })
+    });
+    state.c.report(state.recon.observer);
+    // Running out of data is the cause of whatever else went wrong after it.
+    outcome.or_else(|fault| state.c.check_supply().and(Err(fault)))
+}
+
+impl<C: BinCoder> SliceData<'_, C> {
+    fn tile_part(&mut self, ctus: Rect, tile: u16) -> Coded<()> {
+        let header = &self.slice.header;
+        let wavefronts = self.sps.entropy_coding_sync;
+        let mut row_start =
+            (Contexts::new(header.slice_type, header.cabac_init, header.qp), PalettePredictor::default());
+        for y in ctus.y..ctus.bottom() {
+            if y == ctus.y || wavefronts {
+                (*self.c.contexts(), self.palette_predictor) = row_start.clone();
+                self.qp.previous = header.qp;
+            }
+            self.history = History::default();
+            self.qp.first_in_row = true;
+            self.recon.start_ctu_row();
+            for x in ctus.x..ctus.right() {
+                self.recon.picture.blocks.enter_ctu(x, y, self.slice.index, tile)?;
+                self.coding_tree_unit(x, y)?;
+                self.c.check_supply()?;
+                if x == ctus.x && wavefronts {
+                    row_start = (self.c.contexts().clone(), self.palette_predictor.clone());
+                }
+            }
+            if wavefronts && y + 1 < ctus.bottom() {
+                self.c.end_substream("end_of_subset_one_bit")?;
+            }
+        }
+        Ok(())
+    }
+}
