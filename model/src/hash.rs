@@ -3,7 +3,7 @@
 use md5::{Digest, Md5};
 
 use crate::event::{HashCheck, HashKind};
-use crate::plane::Plane;
+use crate::plane::{Plane, row_bytes};
 use crate::slice::ReferencePicture;
 use crate::syntax::header::PictureHash;
 
@@ -51,16 +51,7 @@ fn digest(plane: &Plane, bit_depth: u32, kind: HashKind) -> Vec<u8> {
     }
 }
 
-/// Each row as one byte a sample at 8 bits, and otherwise as two, the low one first.
 fn for_each_row(plane: &Plane, bit_depth: u32, mut take: impl FnMut(usize, &[u8])) {
-    let mut bytes = Vec::new();
-    for (y, row) in plane.view(plane.bounds()).rows().enumerate() {
-        bytes.clear();
-        if bit_depth > 8 {
-            bytes.extend(row.iter().flat_map(|sample| sample.to_le_bytes()));
-        } else {
-            bytes.extend(row.iter().map(|&sample| sample as u8));
-        }
-        take(y, &bytes);
-    }
+    let mut scratch = Vec::new();
+    plane.view(plane.bounds()).rows().enumerate().for_each(|(y, row)| take(y, row_bytes(row, bit_depth, &mut scratch)));
 }

@@ -6,6 +6,7 @@ mod decoder;
 mod dpb;
 mod error;
 mod event;
+mod fast;
 mod filter;
 mod geometry;
 mod hash;

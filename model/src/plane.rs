@@ -77,6 +77,20 @@ impl<'a> View<'a> {
     }
 }
 
+/// A row as files and picture hashes have it: one byte a sample at 8 bits, and otherwise two, the low one first.
+pub(crate) fn row_bytes<'a>(row: &'a [Sample], bit_depth: u32, scratch: &'a mut Vec<u8>) -> &'a [u8] {
+    if bit_depth > 8 && cfg!(target_endian = "little") {
+        return bytemuck::cast_slice(row);
+    }
+    scratch.clear();
+    if bit_depth > 8 {
+        scratch.extend(row.iter().flat_map(|sample| sample.to_le_bytes()));
+    } else {
+        scratch.extend(row.iter().map(|&sample| sample as u8));
+    }
+    scratch
+}
+
 /// Resizes `values`, or refuses where the allocator would abort.
 pub(crate) fn try_filled<T: Clone>(values: &mut Vec<T>, length: usize, value: T) -> Result<(), Fault> {
     let more = length.saturating_sub(values.len());
@@ -109,6 +123,12 @@ impl<'a, T: Copy> ViewMut<'a, T> {
     #[inline]
     pub fn row(&mut self, y: usize) -> &mut [T] {
         &mut self.data[y * self.stride..][..self.width]
+    }
+
+    /// The storage from (`x`, `y`) on.
+    #[inline]
+    pub fn onward(&mut self, x: usize, y: usize) -> &mut [T] {
+        &mut self.data[y * self.stride + x..]
     }
 
     #[inline]

@@ -108,10 +108,6 @@ impl Dpb {
         let (layout, sps) = (&*header.layout, &header.layout.sps);
         let kind = (!layout.pps.mixed_nalu_types).then_some(nal.nal_type);
         let random_access = kind.is_some_and(NalType::is_random_access_point);
-        require(
-            (kind == Some(NalType::Gdr)) == header.recovery_poc_cnt.is_some(),
-            "ph_gdr_pic_flag contradicts the NAL unit type",
-        )?;
         let continued_poc = picture_order_count(header, Some(self.anchor_poc));
         let same_sequence = self.sps.as_ref() == Some(sps);
         require(random_access || same_sequence, "the SPS changes at a picture that is no random access point")?;
@@ -126,7 +122,8 @@ impl Dpb {
             }
             self.pictures.clear();
             self.sps = Some(Arc::clone(sps));
-            self.recovery_poc = header.recovery_poc_cnt.map(|count| i64::from(poc) + i64::from(count));
+            let pictures_to_recovery = header.recovery_poc_cnt.filter(|_| kind == Some(NalType::Gdr));
+            self.recovery_poc = pictures_to_recovery.map(|count| i64::from(poc) + i64::from(count));
         }
         if begins_sequence || kind.is_some_and(NalType::is_irap) {
             self.access_point = AccessPoint { index: self.decoded, poc, began_sequence: begins_sequence };

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use arrayvec::ArrayVec;
 
 use super::{LoopFilter, Site};
+use crate::fast;
 use crate::geometry::{Component, LumaRect};
 use crate::kernels::alf::{AlfWindow, MARGIN};
-use crate::kernels::alf_classes::Classifier;
 use crate::plane::{Frame, Sample, View, ViewMut};
 use crate::syntax::header::AlfFilter;
 use crate::tables::alf::{CLASS_TO_FILTER, FIXED_FILTERS};
@@ -50,7 +50,7 @@ impl LoopFilter<'_> {
                     if let Some(alternative) = choice.filter[component.index()] {
                         let mut block = frame[component].view_mut(self.in_plane(region.area, component));
                         let filter = &filters.chroma[i][usize::from(alternative)];
-                        self.window(site, region, component, input, scratch).filter_chroma(filter, &mut block);
+                        fast::alf_chroma(&self.window(site, region, component, input, scratch), filter, &mut block);
                     }
                 }
                 if choice.filter[0].is_none() && choice.cross_component == [None; 2] {
@@ -61,15 +61,13 @@ impl LoopFilter<'_> {
                     let filters =
                         FIXED_SETS.get(set).map_or_else(|| &filters.luma[set - FIXED_SETS.len()][..], |fixed| fixed);
                     let mut block = frame[Component::Y].view_mut(self.in_plane(region.area, Component::Y));
-                    let mut classifier = Classifier::new(luma);
-                    (0..block.height())
-                        .step_by(4)
-                        .for_each(|top| luma.filter_luma(filters, &classifier.next_row(), top, &mut block));
+                    fast::alf_luma(&luma, filters, &mut block);
                 }
                 for (i, component) in [Component::Cb, Component::Cr].into_iter().enumerate() {
                     if let Some(index) = choice.cross_component[i] {
                         let mut block = frame[component].view_mut(self.in_plane(region.area, component));
-                        luma.correct_chroma(
+                        fast::cc_alf(
+                            &luma,
                             &filters.cross_component[i][usize::from(index)],
                             format.log2_subsampling(component),
                             &mut block,

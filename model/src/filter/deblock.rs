@@ -2,6 +2,7 @@
 
 use super::{LoopFilter, Site};
 use crate::block::{Channel, CodingUnit, Motion, PredMode, TransformArea};
+use crate::fast;
 use crate::geometry::{Component, LumaRect, Mv};
 use crate::kernels::deblock::{EdgeControls, Segment, thresholds};
 use crate::plane::{Frame, Plane};
@@ -57,14 +58,20 @@ impl LoopFilter<'_> {
         let chroma_grid = 8 << pass.orient(self.layout.format.chroma.log2_subsampling(Component::Cb)).0;
         for channel in [Channel::Luma, Channel::Chroma] {
             for transform in &self.blocks.transforms[channel as usize] {
-                let site = &sites
-                    [((transform.area.y >> log2_ctb) * self.layout.ctus.w + (transform.area.x >> log2_ctb)) as usize];
+                let index =
+                    ((transform.area.y >> log2_ctb) * self.layout.ctus.w + (transform.area.x >> log2_ctb)) as usize;
+                let site = &sites[index];
                 if site.slice.header.deblocking.disabled {
                     continue;
                 }
                 let area = pass.orient_area(transform.area);
-                let open =
-                    area.x != pass.orient_area(site.area).x || if VERTICAL { site.open[1][0] } else { site.open[0][1] };
+                // Deblocking changes both sides, so at the edge of a CTU each must be open to the other.
+                let open = area.x != pass.orient_area(site.area).x
+                    || if VERTICAL {
+                        site.open[1][0] && sites[index - 1].open[1][2]
+                    } else {
+                        site.open[0][1] && sites[index - self.layout.ctus.w as usize].open[2][1]
+                    };
                 let filtered = open && !boundaries.contains(&area.x);
                 if channel == Channel::Chroma {
                     if filtered && area.x % chroma_grid == 0 {
@@ -137,7 +144,7 @@ impl LoopFilter<'_> {
             let level = if intervals.is_empty() { 0 } else { segment.luma_level() };
             let offset = intervals.iter().rfind(|interval| level > interval.0).map_or(0, |interval| interval.1);
             let qp = ((i32::from(p.qp[0]) + i32::from(q.qp[0]) + 1) >> 1) + offset;
-            segment.filter_luma(&self.controls(&sides, Component::Y, qp, strength, lengths));
+            fast::deblock_luma(&mut segment, &self.controls(&sides, Component::Y, qp, strength, lengths));
         }
     }
 

@@ -56,17 +56,17 @@ impl<'a> LoopFilter<'a> {
         let open = [-1, 0, 1].map(|dy| {
             [-1, 0, 1].map(|dx| {
                 let other = self.blocks.ctu(position.x + dx, position.y + dy).and_then(|ctu| ctu.region);
-                other.is_some_and(|other| self.filters_between(own, other))
+                other.is_some_and(|other| self.reads_from(own, other))
             })
         });
         Some(Site { ctu, slice: &self.slices[usize::from(own.0)], area: self.layout.in_samples(position), open })
     }
 
-    fn filters_between(&self, (slice, tile): (u16, u16), (other_slice, other_tile): (u16, u16)) -> bool {
-        let subpictures = [slice, other_slice].map(|slice| self.slices[usize::from(slice)].header.subpicture);
-        let crossable = |&index: &usize| self.layout.sps.subpictures.list[index].filter_across;
+    /// Whether the filters of one slice and tile may read from another. The other subpicture has no say in it.
+    fn reads_from(&self, (slice, tile): (u16, u16), (other_slice, other_tile): (u16, u16)) -> bool {
+        let [own, other] = [slice, other_slice].map(|slice| self.slices[usize::from(slice)].header.subpicture);
         (tile == other_tile || self.layout.filter_across_tiles)
             && (slice == other_slice || self.layout.filter_across_slices)
-            && (subpictures[0] == subpictures[1] || subpictures.iter().all(crossable))
+            && (own == other || self.layout.sps.subpictures.list[own].filter_across)
     }
 }

@@ -1,6 +1,6 @@
 //! The adaptive loop filter and its cross-component part.
 
-use super::alf_classes::{Class, MAX_BLOCKS_IN_ROW};
+use super::alf_classes::{Class, Classifier, MAX_BLOCKS_IN_ROW};
 use super::{by_width, clip_sample, lanes, limit};
 use crate::plane::{View, ViewMut};
 use crate::syntax::header::{AlfFilter, CC_ALF_TAPS};
@@ -10,10 +10,11 @@ use crate::tables::alf::TRANSPOSED_TAP;
 pub const MARGIN: usize = 3;
 
 /// One of each symmetric pair of taps, as steps right and down.
-const LUMA_TAPS: [(isize, usize); 12] =
+pub const LUMA_TAPS: [(isize, usize); 12] =
     [(0, 3), (1, 2), (0, 2), (-1, 2), (2, 1), (1, 1), (0, 1), (-1, 1), (-2, 1), (3, 0), (2, 0), (1, 0)];
-const CHROMA_TAPS: [(isize, usize); 6] = [(0, 2), (1, 1), (0, 1), (-1, 1), (2, 0), (1, 0)];
-const CROSS_COMPONENT_TAPS: [(isize, isize); CC_ALF_TAPS] = [(0, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1), (0, 2)];
+pub const CHROMA_TAPS: [(isize, usize); 6] = [(0, 2), (1, 1), (0, 1), (-1, 1), (2, 0), (1, 0)];
+pub const CROSS_COMPONENT_TAPS: [(isize, isize); CC_ALF_TAPS] =
+    [(0, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1), (0, 2)];
 
 /// The samples around a block, and where the line buffer ends.
 #[derive(Clone, Copy, Debug)]
@@ -28,18 +29,27 @@ pub struct AlfWindow<'a> {
 impl AlfWindow<'_> {
     /// How many rows the taps of row `y` may reach, up and down alike.
     #[inline]
-    fn reach(&self, y: usize) -> usize {
+    pub fn reach(&self, y: usize) -> usize {
         let below = y as i32 - self.boundary;
         (if below >= 0 { below } else { -1 - below }) as usize
     }
 
     /// `AlfClip`.
-    fn clip_bound(&self, index: u8) -> i16 {
+    #[inline]
+    pub fn clip_bound(&self, index: u8) -> i16 {
         1 << (self.bit_depth - [0, 3, 5, 7][usize::from(index)])
     }
 
+    /// `filters` has one for each class.
+    pub fn filter_luma(&self, filters: &[AlfFilter<12>], block: &mut ViewMut<'_>) {
+        let mut classifier = Classifier::new(*self);
+        (0..block.height())
+            .step_by(4)
+            .for_each(|top| self.filter_block_row(filters, &classifier.next_row(), top, block));
+    }
+
     /// Filters 4 rows from `top` on; `classes` has one entry for each 4 columns.
-    pub fn filter_luma(
+    fn filter_block_row(
         &self,
         filters: &[AlfFilter<12>],
         classes: &[Class; MAX_BLOCKS_IN_ROW],
@@ -93,13 +103,14 @@ impl AlfWindow<'_> {
         block.row(y)[x..][..LANES].copy_from_slice(&filtered);
     }
 
+    /// Without vertical subsampling, the two chroma rows below the boundary are filtered a CTU row before their luma.
+    pub fn corrects_row(&self, y: usize, vertical_subsampling: u32) -> bool {
+        vertical_subsampling != 0 || !(0..2).contains(&(y as i32 - self.boundary))
+    }
+
     /// Corrects the chroma `block` from this window of luma.
     pub fn correct_chroma(&self, coefficients: &[i8; CC_ALF_TAPS], (sx, sy): (u32, u32), block: &mut ViewMut<'_>) {
-        for y in 0..block.height() {
-            // These rows would need luma from before the boundary that the line buffer no longer has.
-            if sy == 0 && (0..2).contains(&(y as i32 - self.boundary)) {
-                continue;
-            }
+        for y in (0..block.height()).filter(|&y| self.corrects_row(y, sy)) {
             let row = block.row(y);
             if sx == 0 {
                 self.correct_row::<1>(coefficients, y << sy, row)

@@ -8,10 +8,10 @@ use crate::tables::inter::BCW_WEIGHTS;
 /// A weighted sum of two predictions. A single one has a second weight of zero.
 #[derive(Clone, Copy, Debug)]
 pub struct Blend {
-    weights: [i16; 2],
-    offset: i32,
-    shift: u32,
-    bit_depth: u32,
+    pub weights: [i16; 2],
+    pub offset: i32,
+    pub shift: u32,
+    pub bit_depth: u32,
 }
 
 impl Blend {

@@ -47,6 +47,18 @@ fn is_smooth([p, q]: &Line<4>, controls: &EdgeControls) -> bool {
         && (p[0] - q[0]).abs() < (5 * controls.tc + 1) >> 1
 }
 
+/// The sixteenths that the samples of one side have in `refMiddle`, by the filter lengths of that side and the other.
+#[inline]
+pub fn middle_weights(own: usize, other: usize) -> [i32; 7] {
+    match (own, other) {
+        (5, 5) => [2, 2, 2, 1, 1, 0, 0],
+        (7, 5) | (5, 7) => [2, 2, 1, 1, 1, 1, 0],
+        (7, _) => [2, 1, 1, 1, 1, 1, 1],
+        (_, 7) => [3, 3, 2, 0, 0, 0, 0],
+        _ => [2, 2, 2, 2, 0, 0, 0],
+    }
+}
+
 impl Segment<'_> {
     #[inline(always)]
     fn index(&self, line: usize, side: usize, distance: usize) -> usize {
@@ -113,13 +125,7 @@ impl Segment<'_> {
         let samples: Line<8> = self.read(line, lengths);
         let mut middle = 8;
         for side in 0..2 {
-            let weights = match (lengths[side], lengths[1 - side]) {
-                (5, 5) => [2, 2, 2, 1, 1, 0, 0],
-                (7, 5) | (5, 7) => [2, 2, 1, 1, 1, 1, 0],
-                (7, _) => [2, 1, 1, 1, 1, 1, 1],
-                (_, 7) => [3, 3, 2, 0, 0, 0, 0],
-                _ => [2, 2, 2, 2, 0, 0, 0],
-            };
+            let weights = middle_weights(lengths[side], lengths[1 - side]);
             middle += weights.iter().zip(samples[side]).map(|(weight, sample)| weight * sample).sum::<i32>();
         }
         for side in (0..2).filter(|&side| !controls.frozen[side]) {

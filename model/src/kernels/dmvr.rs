@@ -12,6 +12,10 @@ const POSITIONS: usize = 2 * RANGE + 1;
 pub const COLUMNS: usize = 24;
 const ROWS: usize = 16 + 2 * RANGE;
 
+/// The samples of one reference that the search looks at, in rows of `COLUMNS`.
+pub type SearchArea = [i16; COLUMNS * ROWS];
+pub const EMPTY_AREA: SearchArea = [0; COLUMNS * ROWS];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Refinement {
     /// To add to the vector of list 0 and take from that of list 1.
@@ -25,20 +29,28 @@ pub struct Refinement {
 pub fn refine(windows: [View<'_>; 2], vectors: [Mv; 2], width: usize, bit_depth: u32) -> Refinement {
     let height = windows[0].height() - 2 * RANGE - 1;
     let areas = [0, 1].map(|list| bilinear(windows[list], vectors[list], bit_depth));
-    let difference_at =
-        |x, y| if width == 8 { difference::<8>(&areas, height, x, y) } else { difference::<16>(&areas, height, x, y) };
+    search(width * height, |x, y| {
+        if width == 8 { difference::<8>(&areas, height, x, y) } else { difference::<16>(&areas, height, x, y) }
+    })
+}
+
+/// The best of the positions, given how much the references of a block of `samples` differ at each.
+#[inline(always)]
+pub fn search(samples: usize, difference_at: impl Fn(usize, usize) -> u32) -> Refinement {
     let unrefined = difference_at(RANGE, RANGE);
     let favoured = unrefined - (unrefined >> 2);
-    if favoured < (width * height) as u32 {
+    if favoured < samples as u32 {
         return Refinement { offset: Mv::ZERO, difference: favoured };
     }
 
     let mut costs = [[favoured; POSITIONS]; POSITIONS];
     let (mut best_x, mut best_y) = (RANGE, RANGE);
-    for (x, y) in (0..POSITIONS).flat_map(|y| (0..POSITIONS).map(move |x| (x, y))).filter(|&at| at != (RANGE, RANGE)) {
-        costs[y][x] = difference_at(x, y);
-        if costs[y][x] < costs[best_y][best_x] {
-            (best_x, best_y) = (x, y);
+    for y in 0..POSITIONS {
+        for x in (0..POSITIONS).filter(|&x| (x, y) != (RANGE, RANGE)) {
+            costs[y][x] = difference_at(x, y);
+            if costs[y][x] < costs[best_y][best_x] {
+                (best_x, best_y) = (x, y);
+            }
         }
     }
     let best = costs[best_y][best_x];
@@ -51,10 +63,10 @@ pub fn refine(windows: [View<'_>; 2], vectors: [Mv; 2], width: usize, bit_depth:
 }
 
 /// The search area at 10 bits, whatever the bit depth.
-fn bilinear(window: View<'_>, mv: Mv, bit_depth: u32) -> [i16; COLUMNS * ROWS] {
+fn bilinear(window: View<'_>, mv: Mv, bit_depth: u32) -> SearchArea {
     let taps = |component: i32| [16 - (component & 15) as i16, (component & 15) as i16];
     let rounded = |shift: u32| Normalisation { offset: 1 << (shift - 1), shift };
-    let (mut across, mut area) = ([0; COLUMNS * (ROWS + 1)], [0; COLUMNS * ROWS]);
+    let (mut across, mut area) = ([0; COLUMNS * (ROWS + 1)], EMPTY_AREA);
     let rows = window.height();
     filter_rows(window.signed(), &taps(mv.x), rounded(bit_depth - 6), &mut ViewMut::packed(&mut across, COLUMNS, rows));
     filter_columns(
@@ -67,12 +79,7 @@ fn bilinear(window: View<'_>, mv: Mv, bit_depth: u32) -> [i16; COLUMNS * ROWS] {
 }
 
 /// The sum of absolute differences over every other row.
-fn difference<const WIDTH: usize>(
-    [first, second]: &[[i16; COLUMNS * ROWS]; 2],
-    height: usize,
-    x: usize,
-    y: usize,
-) -> u32 {
+fn difference<const WIDTH: usize>([first, second]: &[SearchArea; 2], height: usize, x: usize, y: usize) -> u32 {
     let mut sums = [0_u16; WIDTH];
     for row in (0..height).step_by(2) {
         let first = lanes::<WIDTH, _>(first, (row + y) * COLUMNS + x);

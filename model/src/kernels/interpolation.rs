@@ -14,7 +14,9 @@ pub struct Normalisation {
 }
 
 impl Normalisation {
-    fn biased(shift: u32) -> Self {
+    pub const SECOND_STAGE: Self = Self { offset: 0, shift: FILTER_BITS };
+
+    pub fn biased(shift: u32) -> Self {
         Self { offset: -PREDICTION_BIAS << shift, shift }
     }
 }
@@ -40,8 +42,7 @@ pub fn interpolate<const TAPS: usize>(
         (None, Some(taps)) => filter_columns(window.part(before, 0, width, window.height()), taps, first_stage, block),
         (Some(horizontal), Some(vertical)) => {
             filter_rows(window, horizontal, first_stage, &mut ViewMut::packed(scratch, width, window.height()));
-            let second_stage = Normalisation { offset: 0, shift: FILTER_BITS };
-            filter_columns(View::packed(scratch, width, window.height()), vertical, second_stage, block);
+            filter_columns(View::packed(scratch, width, window.height()), vertical, Normalisation::SECOND_STAGE, block);
         }
     }
 }
@@ -114,11 +115,10 @@ pub fn resample<const TAPS: usize>(
     }
     let filtered = View::packed(scratch, columns.len(), window.height());
     for (y, &(first, taps)) in rows.iter().enumerate() {
-        let second_stage = Normalisation { offset: 0, shift: FILTER_BITS };
         filter_columns(
             filtered.part(0, first, columns.len(), TAPS),
             taps,
-            second_stage,
+            Normalisation::SECOND_STAGE,
             &mut block.part(0, y, columns.len(), 1),
         );
     }

@@ -122,7 +122,7 @@ fn bdof_rows<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth:
 
 /// `vx` and `vy` from `sGx2`, `sGy2`, `sGxGy`, `sGxdI` and `sGydI`.
 #[inline]
-fn solve_flow([across, down, mixed, change_across, change_down]: [i32; 5]) -> [i32; 2] {
+pub fn solve_flow([across, down, mixed, change_across, change_down]: [i32; 5]) -> [i32; 2] {
     let quotient =
         |numerator: i32, denominator: i32| if denominator > 0 { limit(numerator >> log2(denominator), 15) } else { 0 };
     let horizontal = quotient(4 * change_across, across);

@@ -5,6 +5,7 @@ use enumset::EnumSet;
 use super::transform::{Basis, Lfnst};
 use super::{COEFFICIENT_MAX, COEFFICIENT_MIN, Coefficient, clip_sample};
 use crate::block::Direction;
+use crate::fast;
 use crate::observe::Clip;
 use crate::plane::{View, ViewMut};
 use crate::syntax::header::ScalingMatrix;
@@ -94,17 +95,19 @@ impl ResidualJob<'_> {
         if width == 1 || height == 1 {
             let basis = if width == 1 { vertical } else { horizontal };
             let mut output = ViewMut::packed(residual, width * height, 1);
-            basis.columns_to_rows(View::packed(scaled, 1, columns * rows), shift + 1, &mut output);
+            fast::columns_to_rows(basis, View::packed(scaled, 1, columns * rows), shift + 1, &mut output);
             return clips;
         }
         let between = &mut scratch.half_transformed[..columns * height];
-        vertical.columns_to_rows(
+        fast::columns_to_rows(
+            vertical,
             View::packed(scaled, columns, rows),
             7,
             &mut ViewMut::packed(between, height, columns),
         );
         clips |= saturate(between, [Clip::TransformLow, Clip::TransformHigh]);
-        horizontal.columns_to_rows(
+        fast::columns_to_rows(
+            horizontal,
             View::packed(between, height, columns),
             shift,
             &mut ViewMut::packed(residual, width, height),

@@ -18,7 +18,7 @@ pub enum Basis {
 
 impl Basis {
     /// The matrix, with one row for each frequency that can be other than zero.
-    fn matrix(self, size: usize) -> View<'static, i16> {
+    pub fn matrix(self, size: usize) -> View<'static, i16> {
         let rows = match (self, size) {
             (Self::Dct2, _) => {
                 return View::packed(DCT2.as_flattened(), 64 * 64 / size, size).part(0, 0, size, size.min(32));

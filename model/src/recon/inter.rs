@@ -4,10 +4,11 @@ use super::Reconstructor;
 use super::reference::{LumaFilter, Source};
 use crate::block::{CodingUnit, ControlPoints, Motion, MotionModel};
 use crate::current::CurrentPicture;
+use crate::fast;
 use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::kernels::blend::Blend;
 use crate::kernels::gpm::Partition;
-use crate::kernels::optical_flow::{self, Prof, bdof};
+use crate::kernels::optical_flow::{self, Prof};
 use crate::kernels::{Prediction, dmvr};
 use crate::motion::AffineField;
 use crate::observe::Tool;
@@ -91,7 +92,7 @@ impl<'a> Reconstructor<'a> {
             _ => Blend::single(bit_depth),
         };
         let (predictions, mut block) = self.buffers(component, area, [lists.start, lists.end - 1], 0);
-        blend.apply(predictions, &mut block);
+        fast::blend(&blend, predictions, &mut block);
     }
 
     fn predict_component(
@@ -113,7 +114,7 @@ impl<'a> Reconstructor<'a> {
             self.tools |= Tool::Bdof;
             let bit_depth = self.format.bit_depth;
             let (predictions, mut block) = self.buffers(component, area, [0, 1], 1);
-            bdof(predictions, bit_depth, &mut block);
+            fast::bdof(predictions, bit_depth, &mut block);
         } else {
             self.weigh(component, area, motion);
         }
@@ -160,7 +161,7 @@ impl<'a> Reconstructor<'a> {
             let (w, h) = (dmvr::COLUMNS as i32 + 1, area.h + 2 * dmvr::RANGE as i32 + 1);
             source.fetch(Rect::new(area.x + start.x, area.y + start.y, w, h), None, scratch)
         });
-        let found = dmvr::refine(windows, motion.mv, area.w as usize, self.format.bit_depth);
+        let found = fast::refine(windows, motion.mv, area.w as usize, self.format.bit_depth);
         let refined =
             Motion { mv: [motion.mv[0] + found.offset, motion.mv[1] - found.offset].map(Mv::clipped), ..*motion };
         self.picture.motion.keep(self.slice, area, &refined);

@@ -2,9 +2,10 @@
 
 use arrayvec::ArrayVec;
 
+use crate::fast::interpolate;
 use crate::geometry::{Component, Mv, Rect};
 use crate::kernels::Prediction;
-use crate::kernels::interpolation::{Phase, interpolate, resample};
+use crate::kernels::interpolation::{Phase, resample};
 use crate::kernels::optical_flow::fill_border;
 use crate::plane::{Sample, View, ViewMut};
 use crate::slice::{Reference, Slice, UNIT_SCALE};

@@ -12,6 +12,7 @@ use crate::tables::intra::MODE_422;
 
 /// The `intra_chroma_pred_mode` that takes the mode of luma.
 const DERIVED_MODE: i32 = 4;
+const EXPLICIT_MODES: [u8; 4] = [PLANAR, VERTICAL, HORIZONTAL, DC];
 
 impl<C: BinCoder> SliceData<'_, C> {
     pub(super) fn intra_modes(&mut self, node: &Node, unit: &mut CodingUnit) {
@@ -111,11 +112,13 @@ impl<C: BinCoder> SliceData<'_, C> {
         }
         let single_tree = unit.tree == Tree::Single;
         let luma = if single_tree { unit } else { self.recon.picture.blocks.luma_at_centre(unit.area) };
-        if selector == DERIVED_MODE && single_tree && format == ChromaFormat::Yuv444 && luma.intra[0].mip.is_some() {
-            return luma.intra[0];
+        if single_tree && format == ChromaFormat::Yuv444 && luma.intra[0].mip.is_some() {
+            // Here the derived mode is the luma matrix, which no explicit mode can repeat.
+            let explicit = EXPLICIT_MODES.get(selector as usize);
+            return explicit.map_or(luma.intra[0], |&mode| IntraMode { mode, ..IntraMode::default() });
         }
         let luma_mode = luma.inherited_luma_mode();
-        let mode = match [PLANAR, VERTICAL, HORIZONTAL, DC].get(selector as usize) {
+        let mode = match EXPLICIT_MODES.get(selector as usize) {
             None => luma_mode,
             Some(&mode) if mode == luma_mode => LAST_ANGULAR,
             Some(&mode) => mode,
