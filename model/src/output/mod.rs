@@ -9,6 +9,7 @@ use md5::{Digest, Md5};
 pub use self::y4m::{Y4m, Y4mError};
 use crate::geometry::Component;
 use crate::picture::Picture;
+use crate::plane::row_bytes;
 
 /// Writes a picture as raw YUV: cropped, planes Y, Cb, Cr (Y alone for 4:0:0), one byte a sample at 8 bits and
 /// two, little-endian, above. Each row is one write, so give it a buffered writer.
@@ -16,18 +17,12 @@ use crate::picture::Picture;
 /// # Errors
 /// If a write fails.
 pub fn write_yuv(picture: &Picture, mut out: impl Write) -> io::Result<()> {
-    let wide = picture.format().bit_depth > 8;
+    let bit_depth = picture.format().bit_depth;
     let mut bytes = Vec::new();
     for row in
         Component::ALL.into_iter().filter_map(|component| picture.plane(component)).flat_map(|plane| plane.rows())
     {
-        bytes.clear();
-        if wide {
-            bytes.extend(row.iter().flat_map(|sample| sample.to_le_bytes()));
-        } else {
-            bytes.extend(row.iter().map(|&sample| sample as u8));
-        }
-        out.write_all(&bytes)?;
+        out.write_all(row_bytes(row, bit_depth, &mut bytes))?;
     }
     Ok(())
 }
