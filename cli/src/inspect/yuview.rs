@@ -47,9 +47,9 @@ impl Layer {
             Self::Qp => "range\n%;defaultRange;-12;63;jet",
             Self::IntraLumaMode | Self::IntraChromaMode => "range\n%;defaultRange;0;83;jet",
             Self::RefIdxL0 | Self::RefIdxL1 => "range\n%;defaultRange;0;14;jet",
-            Self::MvL0 => "vector\n%;vectorColor;200;0;0;255\n%;scaleFactor;16",
-            Self::MvL1 => "vector\n%;vectorColor;0;0;200;255\n%;scaleFactor;16",
-            Self::BlockVector => "vector\n%;vectorColor;0;160;0;255\n%;scaleFactor;16",
+            Self::MvL0 => "vector\n%;vectorColor;255;255;255;255\n%;scaleFactor;16",
+            Self::MvL1 => "vector\n%;vectorColor;0;255;255;255\n%;scaleFactor;16",
+            Self::BlockVector => "vector\n%;vectorColor;255;0;255;255\n%;scaleFactor;16",
             Self::LumaTransformBlock | Self::ChromaTransformBlock => FLAG_COLOURS,
         }
     }

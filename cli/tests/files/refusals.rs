@@ -1,7 +1,7 @@
-//! Input that is not H.266 is named, with exit code 2.
+//! Input that cannot be decoded is named for what it is.
 
 use crate::common::Run;
-use crate::fixture::{BARE, COPY, Folder};
+use crate::fixture::{BARE, COPY, Folder, nal_units};
 
 const SOURCE: &str = "-f lavfi -i testsrc2=size=96x64 -frames:v 30 -g 10";
 
@@ -59,4 +59,13 @@ fn an_mp4_file_that_lost_its_index_is_damaged() {
     let folder = Folder::with(&BARE);
     folder.ffmpeg(&format!("{COPY} whole.mp4"));
     folder.command("decode -").run_with(&folder.read("whole.mp4")[..300]).exits(1).says("truncated");
+}
+
+#[test]
+fn a_second_layer_is_refused() {
+    let mut second_layer = BARE.clone();
+    for unit in nal_units(&BARE) {
+        second_layer[unit.offset as usize] = 1;
+    }
+    Folder::with(&[&BARE[..], &second_layer].concat()).hw266("decode in.266").exits(2).says("multi-layer");
 }
