@@ -61,11 +61,24 @@ fn an_mp4_file_that_lost_its_index_is_damaged() {
     folder.command("decode -").run_with(&folder.read("whole.mp4")[..300]).exits(1).says("truncated");
 }
 
+/// The SPS of [`BARE`] with `sps_video_parameter_set_id` 1, which allows several layers and adds a flag.
+fn layered_sps(sps: &[u8]) -> Vec<u8> {
+    let listing = Folder::with(&BARE).hw266("inspect in.266 --headers --json").json();
+    let records = listing["records"].as_array().unwrap();
+    let before = records.iter().find(|record| record["name"] == "sps_long_term_ref_pics_flag").unwrap();
+    let mut bits: Vec<u8> = sps.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1)).collect();
+    bits[23] = 1;
+    bits.insert(before["bit_position"].as_u64().unwrap() as usize + 1, 0);
+    bits.chunks(8).map(|byte| byte.iter().zip((0..8).rev()).map(|(bit, place)| bit << place).sum()).collect()
+}
+
 #[test]
-fn a_second_layer_is_refused() {
-    let mut second_layer = BARE.clone();
-    for unit in nal_units(&BARE) {
-        second_layer[unit.offset as usize] = 1;
-    }
-    Folder::with(&[&BARE[..], &second_layer].concat()).hw266("decode in.266").exits(2).says("multi-layer");
+fn a_second_layer_is_refused_before_any_output() {
+    let units = nal_units(&BARE);
+    let [_delimiter, sps, pps, slice, ..] = &units[..] else { panic!("the first access unit has four NAL units") };
+    let picture = [&layered_sps(&sps.bytes), &pps.bytes, &slice.bytes];
+    let layer = |id| picture.map(|unit| [&[0, 0, 1, id], &unit[1..]].concat()).concat();
+    Folder::with(&layer(0)).hw266("decode in.266").exits(0);
+    let finished = Folder::with(&[layer(0), layer(1)].concat()).hw266("decode in.266 -o -");
+    assert!(finished.exits(2).says("multi-layer").stdout.is_empty());
 }
