@@ -8,6 +8,9 @@ use crate::geometry::LumaRect;
 pub trait Chooser {
     /// A value in `choice.range`. One outside it is replaced by the nearest inside.
     fn choose(&mut self, choice: &Choice) -> i32;
+
+    /// A picture is about to be drawn, so this is a moment to change habits.
+    fn begin_picture(&mut self) {}
 }
 
 /// A value to be chosen.

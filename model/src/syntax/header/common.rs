@@ -26,7 +26,7 @@ impl WindowOffsets {
         let mut offsets = [0; 4];
         for (i, offset) in offsets.iter_mut().enumerate() {
             let side = if i < 2 { width } else { height };
-            *offset = c.writing(0..=(side - 1) / 4).ue(names[i], 0..=side)?;
+            *offset = c.ue(names[i], 0..=side)?;
         }
         Ok(Self(offsets))
     }
