@@ -2,13 +2,16 @@
 
 mod args;
 mod conformance;
+mod coverage;
 mod decode;
 mod decoding;
 mod destination;
 mod exit;
 mod formats;
+mod generate;
 mod hdl;
 mod inspect;
+mod parallel;
 mod progress;
 mod report;
 mod vectors;
@@ -33,6 +36,8 @@ enum Command {
     Inspect(inspect::Args),
     Conformance(conformance::Args),
     Vectors(vectors::Args),
+    Gen(generate::Args),
+    Coverage(coverage::Args),
     Hdl(hdl::Args),
 }
 
@@ -45,6 +50,8 @@ fn main() -> ExitCode {
         Command::Inspect(args) => inspect::run(&args),
         Command::Conformance(args) => conformance::run(&args),
         Command::Vectors(args) => vectors::run(&args),
+        Command::Gen(args) => generate::run(&args),
+        Command::Coverage(args) => coverage::run(&args),
         Command::Hdl(args) => hdl::run(&args),
     };
     exit::conclude(outcome, args::JsonArg::is_in(&matches))

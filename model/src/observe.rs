@@ -2,10 +2,13 @@
 
 use enumset::{EnumSet, EnumSetType};
 
+use strum::VariantArray;
+
 use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
 use crate::nal::NalUnit;
 use crate::picture::{PictureInfo, Poc};
+use crate::tables::contexts::{Ctx, SHIFT_INDICES};
 
 /// Receives what the decoder does, in the order in which hardware would do it. `()` observes nothing.
 ///
@@ -44,6 +47,11 @@ pub trait Observer {
 }
 
 impl Observer for () {}
+
+/// The name and size of each table of contexts that [`Observer::context_bin`] can name.
+pub fn context_tables() -> impl Iterator<Item = (&'static str, usize)> {
+    Ctx::VARIANTS.iter().zip(SHIFT_INDICES).map(|(&table, contexts)| (table.into(), contexts.len()))
+}
 
 /// A group of [`Observer`] calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -198,6 +206,7 @@ pub enum Tool {
     /// Prediction refinement with optical flow.
     Prof,
     /// Subblock-based temporal merge.
+    #[strum(to_string = "sbtmvp")]
     SbTmvp,
     /// Geometric partitioning.
     Gpm,
@@ -228,6 +237,7 @@ pub enum Tool {
     /// Transform skip.
     TransformSkip,
     /// Joint chroma residual.
+    #[strum(to_string = "joint-cbcr")]
     JointCbCr,
     /// Adaptive colour transform.
     Act,

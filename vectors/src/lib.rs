@@ -1,7 +1,9 @@
 //! Test vectors and streams for H.266/VVC decoder hardware.
 
 pub mod blocks;
+pub mod coverage;
 pub mod files;
+pub mod generate;
 mod job;
 pub mod layout;
 pub mod render;

@@ -1,4 +1,4 @@
-//! The project's own small streams. Each lies in `streams/` beside the recipe that made it.
+//! The project's own small streams. The recipes that made them are in `streams/` and `recipes/`.
 
 use hw266_model::input::{InputError, Stream};
 
@@ -24,3 +24,6 @@ impl Embedded {
 
 /// Five 416x240 4:2:0 10-bit pictures of synthetic text, coded with intra block copy and with MD5 picture hashes.
 pub const SCREEN: Embedded = Embedded { name: "screen", bytes: include_bytes!("../streams/screen.266") };
+
+/// Seed 1 of the generator's recipe `tour`: four short sequences that together use every tool of every block.
+pub const TOUR: Embedded = Embedded { name: "tour", bytes: include_bytes!("../streams/tour.266") };

@@ -5,9 +5,8 @@ mod cases;
 use std::cmp::Reverse;
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::panic;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, mpsc};
-use std::{panic, thread};
 
 use hw266_model::input::Stream;
 use hw266_model::output::YuvMd5;
@@ -17,7 +16,7 @@ use serde::Serialize;
 use crate::args::JsonArg;
 use crate::decoding::{NO_PICTURE, Tally};
 use crate::exit::{Exit, Failure, Outcome};
-use crate::{progress, report};
+use crate::{parallel, report};
 
 /// Check the model on streams, against md5.txt and their SEI picture hashes
 #[derive(clap::Args)]
@@ -54,15 +53,22 @@ struct Report {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let threads = args.threads.or(thread::available_parallelism().ok()).map_or(1, usize::from);
+    let mut cases: Vec<_> = cases::find(&args.paths)?.into_iter().collect();
+    // Large streams first, so that no core waits long for the last.
+    cases.sort_by_cached_key(|(path, _)| Reverse(path.metadata().map_or(0, |metadata| metadata.len())));
     let mut streams = Vec::new();
-    check_all(cases::find(&args.paths)?, threads, |verdict| {
-        if !args.json.wanted {
-            report::line(&verdict)?;
-        }
-        streams.push(verdict);
-        Ok(())
-    })?;
+    parallel::for_each(
+        cases.into_iter(),
+        args.threads,
+        |(path, md5)| check(&path, md5),
+        |verdict| {
+            if !args.json.wanted {
+                report::line(&verdict)?;
+            }
+            streams.push(verdict);
+            Ok(())
+        },
+    )?;
     streams.sort_by(|a, b| a.stream.cmp(&b.stream));
 
     let failed = streams.iter().filter(|verdict| !verdict.passed).count();
@@ -79,28 +85,9 @@ pub fn run(args: &Args) -> Outcome {
     Ok(Exit::passed_if(failed == 0))
 }
 
-/// Hands each verdict to `done` as it comes.
-fn check_all(
-    cases: cases::Cases,
-    threads: usize,
-    mut done: impl FnMut(Verdict) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    let mut cases: Vec<_> = cases.into_iter().collect();
-    // Large streams first, so that no core waits long for the last.
-    cases.sort_by_cached_key(|(path, _)| Reverse(path.metadata().map_or(0, |metadata| metadata.len())));
-    let bar = progress::bar(Some(cases.len() as u64));
-    let threads = threads.min(cases.len());
-    let queue = Mutex::new(cases.into_iter());
-    let take = || queue.lock().ok()?.next();
-    thread::scope(|scope| {
-        let (sender, verdicts) = mpsc::channel();
-        for sender in std::iter::repeat_n(sender, threads) {
-            scope.spawn(move || {
-                std::iter::from_fn(take).try_for_each(|(path, md5)| sender.send(check(&path, md5)).ok())
-            });
-        }
-        bar.wrap_iter(verdicts.into_iter()).try_for_each(&mut done)
-    })
+/// The streams that are found in a folder.
+pub fn streams_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    Ok(cases::find(&[folder.to_owned()])?.into_keys().collect())
 }
 
 fn check(path: &Path, expected_md5: Option<String>) -> Verdict {

@@ -70,7 +70,7 @@ fn upsample(top: &[Sample], left: &[Sample], step_x: usize, step_y: usize, block
         }
         below[..top.len()].copy_from_slice(block.row(y));
         for offset in 1..step_y {
-            for ((sample, &before), &after) in block.row(y - step_y + offset).iter_mut().zip(&above).zip(&below) {
+            for ((sample, &before), &after) in block.row(y + offset - step_y).iter_mut().zip(&above).zip(&below) {
                 *sample = between(before, after, offset, step_y);
             }
         }

@@ -93,16 +93,28 @@ impl<'p> SequenceWriter<'p> {
         let several = subpictures.list.len() > 1;
         s.fix("pps_pic_parameter_set_id", id);
         s.fix("pps_seq_parameter_set_id", sps.id as i32);
-        s.allow("pps_mixed_nalu_types_in_pic_flag", may_mix && several && subpictures.list.iter().all(|s| s.treated_as_picture));
+        s.allow(
+            "pps_mixed_nalu_types_in_pic_flag",
+            may_mix && several && subpictures.list.iter().all(|s| s.treated_as_picture),
+        );
 
-        let (unit, resized) = (8.max(1 << sps.log2_min_cb_size), sps.res_change_in_clvs_allowed && s.pick_flag("resized"));
-        let mut side = |name, full: i32| if resized { (full * s.pick(name, 13..=100) / 100 / unit).max(1) * unit } else { full };
-        let (width, height) = (side("resized_width_percent", sps.format.width), side("resized_height_percent", sps.format.height));
+        let (unit, resized) =
+            (8.max(1 << sps.log2_min_cb_size), sps.res_change_in_clvs_allowed && s.pick_flag("resized"));
+        let mut side =
+            |name, full: i32| if resized { (full * s.pick(name, 13..=100) / 100 / unit).max(1) * unit } else { full };
+        let (width, height) =
+            (side("resized_width_percent", sps.format.width), side("resized_height_percent", sps.format.height));
         s.fix("pps_pic_width_in_luma_samples", width);
         s.fix("pps_pic_height_in_luma_samples", height);
-        let own_window = (width, height) != (sps.format.width, sps.format.height) && sps.conformance_window != Default::default();
+        let own_window =
+            (width, height) != (sps.format.width, sps.format.height) && sps.conformance_window != Default::default();
         s.fix("pps_conformance_window_flag", own_window);
-        let names = ["pps_conf_win_left_offset", "pps_conf_win_right_offset", "pps_conf_win_top_offset", "pps_conf_win_bottom_offset"];
+        let names = [
+            "pps_conf_win_left_offset",
+            "pps_conf_win_right_offset",
+            "pps_conf_win_top_offset",
+            "pps_conf_win_bottom_offset",
+        ];
         names.into_iter().zip(sps.conformance_window.0).for_each(|(name, offset)| s.fix(name, offset));
         s.allow("pps_scaling_window_explicit_signalling_flag", sps.ref_pic_resampling && !several);
 
@@ -116,8 +128,16 @@ impl<'p> SequenceWriter<'p> {
         s.fix("pps_log2_ctu_size_minus5", sps.log2_ctb_size - 5);
         s.demand("pps_rect_slice_flag", subpictures.info_present || self.header_in_slice);
         if self.header_in_slice {
-            let names = ["pps_num_slices_in_pic_minus1", "pps_dbf_info_in_ph_flag", "pps_rpl_info_in_ph_flag", "pps_sao_info_in_ph_flag"];
-            names.into_iter().chain(["pps_alf_info_in_ph_flag", "pps_qp_delta_info_in_ph_flag"]).for_each(|name| s.fix(name, 0));
+            let names = [
+                "pps_num_slices_in_pic_minus1",
+                "pps_dbf_info_in_ph_flag",
+                "pps_rpl_info_in_ph_flag",
+                "pps_sao_info_in_ph_flag",
+            ];
+            names
+                .into_iter()
+                .chain(["pps_alf_info_in_ph_flag", "pps_qp_delta_info_in_ph_flag"])
+                .for_each(|name| s.fix(name, 0));
         }
 
         s.allow("pps_weighted_pred_flag", sps.weighted_pred);
@@ -145,7 +165,10 @@ impl<'p> SequenceWriter<'p> {
             (ApsKind::Scaling, sps.explicit_scaling_list, "new_scaling_aps_count", 8),
         ] {
             s.fix("aps_params_type", kind as i32);
-            s.limit("aps_chroma_present_flag", i32::from(kind == ApsKind::Scaling && sps.has_chroma())..=sps.has_chroma().into());
+            s.limit(
+                "aps_chroma_present_flag",
+                i32::from(kind == ApsKind::Scaling && sps.has_chroma())..=sps.has_chroma().into(),
+            );
             let first_id = s.pick("aps_adaptation_parameter_set_id", 0..=ids - 1);
             for i in 0..if used { s.pick(count, 0..=ids) } else { 0 } {
                 s.fix("aps_adaptation_parameter_set_id", (first_id + i) % ids);
@@ -176,7 +199,10 @@ fn write_sps(s: &mut Steering<'_>, plan: &Plan) -> Coded<(Sps, Vec<u8>)> {
     let pictures = || plan.pictures.iter();
     s.fix("sps_max_sublayers_minus1", pictures().map(|picture| picture.temporal_id).max().unwrap_or(0));
     s.demand("sps_gdr_enabled_flag", pictures().any(|picture| picture.nal_type == NalType::Gdr));
-    s.demand("sps_long_term_ref_pics_flag", pictures().flat_map(|picture| &picture.lists[0]).any(|kept| kept.long_term));
+    s.demand(
+        "sps_long_term_ref_pics_flag",
+        pictures().flat_map(|picture| &picture.lists[0]).any(|kept| kept.long_term),
+    );
     let buffering = s.settle("dpb_max_dec_pic_buffering_minus1", plan.buffer_size as i32 - 1..=15);
     s.settle("dpb_max_num_reorder_pics", plan.max_reorder as i32..=buffering);
     s.fix("dpb_max_latency_increase_plus1", 0);
@@ -187,12 +213,18 @@ fn write_sps(s: &mut Steering<'_>, plan: &Plan) -> Coded<(Sps, Vec<u8>)> {
 
     let mut candidates = <[Vec<RefList>; 2]>::default();
     for index in 0..plan.pictures.len().min(64) {
-        candidates.iter_mut().zip(plan.coded_lists(index, lsb_bits)).for_each(|(candidates, list)| candidates.push(list));
+        candidates
+            .iter_mut()
+            .zip(plan.coded_lists(index, lsb_bits))
+            .for_each(|(candidates, list)| candidates.push(list));
     }
     let (sps, rbsp) = s.write(|c| Sps::code(c, &candidates))?;
     let visible = sps.conformance_window.apply(sps.format.bounds(), chroma)?;
     let size = sps.ctb_size();
-    let all_visible = sps.subpictures.list.iter().all(|subpicture| subpicture.area.x * size < visible.right() && subpicture.area.y * size < visible.bottom());
+    let all_visible =
+        sps.subpictures.list.iter().all(|subpicture| {
+            subpicture.area.x * size < visible.right() && subpicture.area.y * size < visible.bottom()
+        });
     require(all_visible, "a subpicture lies outside the conformance window")?;
     Ok((sps, rbsp))
 }

@@ -12,7 +12,9 @@ use crate::event::HashKind;
 use crate::nal::{NalHeader, NalType, escape};
 use crate::slice::{ReferencePicture, Slice};
 use crate::syntax::cabac::BinWriter;
-use crate::syntax::header::{Fields, Layout, PictureHash, PictureHeader, RefList, SliceHeader, code_auxiliary, code_sei};
+use crate::syntax::header::{
+    Fields, Layout, PictureHash, PictureHeader, RefList, SliceHeader, code_auxiliary, code_sei,
+};
 
 const HEADER_ATTEMPTS: usize = 100;
 
@@ -36,7 +38,10 @@ impl SequenceWriter<'_> {
         if s.pick_flag("access_unit_delimiter") {
             s.fix("aud_irap_or_gdr_flag", planned.nal_type.is_random_access_point());
             s.fix("aud_pic_type", 2);
-            bytes.extend(unit(NalType::AccessUnitDelimiter, &s.write(|c| code_auxiliary(c, NalType::AccessUnitDelimiter))?.1));
+            bytes.extend(unit(
+                NalType::AccessUnitDelimiter,
+                &s.write(|c| code_auxiliary(c, NalType::AccessUnitDelimiter))?.1,
+            ));
         }
         // Parameter sets travel with pictures that no extraction or random access drops.
         let carries_sets = planned.temporal_id == 0 && !planned.nal_type.is_leading();
@@ -63,7 +68,10 @@ impl SequenceWriter<'_> {
 
         let (state, picture, _) = draft.picture.expect("a picture has at least one slice").finish()?;
         let most_saturated = s.pick("max_saturated_percent", 0..=100) as usize;
-        require(saturated_percent(&picture) <= most_saturated, "more samples are black or white than max_saturated_percent")?;
+        require(
+            saturated_percent(&picture) <= most_saturated,
+            "more samples are black or white than max_saturated_percent",
+        )?;
         let hash = PictureHash::of(&picture, HashKind::ALL[s.pick_index("dph_sei_hash_type", HashKind::ALL.len())]);
         bytes.extend(unit(NalType::SuffixSei, &s.write(|c| code_sei(c, true, Some(&hash)))?.1));
         self.dpb.store(state, picture);
@@ -91,7 +99,9 @@ impl SequenceWriter<'_> {
         // STSA slices may stand beside trailing ones, which only promise less.
         let mut usable = Vec::new();
         for &id in &self.pps_ids {
-            usable.extend((planned.nal_type == NalType::Stsa || !self.sets.activate(id)?.pps.mixed_nalu_types).then_some(id));
+            usable.extend(
+                (planned.nal_type == NalType::Stsa || !self.sets.activate(id)?.pps.mixed_nalu_types).then_some(id),
+            );
         }
         let id = usable[usable.len() - 1 - s.pick_index("pps_age", usable.len())];
         s.fix("ph_pic_parameter_set_id", id);
@@ -107,7 +117,10 @@ impl SequenceWriter<'_> {
             if let Some(areas) = &layout.slices {
                 let subpicture = areas[slices].subpicture;
                 s.fix("sh_subpic_id", layout.subpicture_ids[subpicture]);
-                s.fix("sh_slice_address", areas[..slices].iter().filter(|area| area.subpicture == subpicture).count() as i32);
+                s.fix(
+                    "sh_slice_address",
+                    areas[..slices].iter().filter(|area| area.subpicture == subpicture).count() as i32,
+                );
                 if layout.pps.mixed_nalu_types && subpicture % 2 == 1 {
                     nal_type = NalType::Trail;
                 }
@@ -124,20 +137,27 @@ impl SequenceWriter<'_> {
         Ok(bytes)
     }
 
-    fn write_slice_header(&mut self, s: &mut Steering<'_>, draft: &mut Draft<'_>, nal: NalHeader) -> Coded<(Slice, Vec<bool>)> {
+    fn write_slice_header(
+        &mut self,
+        s: &mut Steering<'_>,
+        draft: &mut Draft<'_>,
+        nal: NalHeader,
+    ) -> Coded<(Slice, Vec<bool>)> {
         let mut lists = draft.lists.clone();
         if !lists[1].entries.is_empty() && s.pick_flag("swapped_lists") {
             lists.swap(0, 1);
         }
         let mut c = Fields::writer(draft.prefix.clone(), s);
-        let header = SliceHeader::code(&mut c, &self.sets, (&draft.header, self.header_in_slice), nal.nal_type, &lists)?;
+        let header =
+            SliceHeader::code(&mut c, &self.sets, (&draft.header, self.header_in_slice), nal.nal_type, &lists)?;
         let slice = if let Some(picture) = &draft.picture {
             check_resampling(self.dpb.slice(&picture.state, &draft.header, header, &picture.slices)?)?
         } else {
             let mut dpb = self.dpb.clone();
             let state = dpb.begin_picture(&draft.header, &header, nal)?;
             let slice = check_resampling(dpb.slice(&state, &draft.header, header, &[])?)?;
-            draft.picture = Some(CurrentPicture::new(Arc::clone(&draft.header), state, &self.sets, Workspace::default())?);
+            draft.picture =
+                Some(CurrentPicture::new(Arc::clone(&draft.header), state, &self.sets, Workspace::default())?);
             self.dpb = dpb;
             slice
         };
@@ -149,15 +169,21 @@ impl SequenceWriter<'_> {
 fn check_resampling(slice: Slice) -> Coded<Slice> {
     let (layout, sps) = (slice.layout(), slice.sps());
     let (own, unit) = (layout.scaling_window, 8.max(1 << sps.log2_min_cb_size));
-    let affordable = slice.references.iter().flatten().map(|reference| reference.picture.scaling_window).all(|theirs| {
-        own.w * sps.format.width >= theirs.w * (layout.format.width - unit)
-            && own.h * sps.format.height >= theirs.h * (layout.format.height - unit)
-    });
+    let affordable =
+        slice.references.iter().flatten().map(|reference| reference.picture.scaling_window).all(|theirs| {
+            own.w * sps.format.width >= theirs.w * (layout.format.width - unit)
+                && own.h * sps.format.height >= theirs.h * (layout.format.height - unit)
+        });
     require(affordable, "a scaling window asks for more bandwidth than the largest picture").map(|()| slice)
 }
 
 /// Gives the whole payload of the slice, whose header so far is `header_bits`.
-fn write_slice_data(s: &mut Steering<'_>, draft: &mut Draft<'_>, slice: Slice, header_bits: Vec<bool>) -> Coded<Vec<u8>> {
+fn write_slice_data(
+    s: &mut Steering<'_>,
+    draft: &mut Draft<'_>,
+    slice: Slice,
+    header_bits: Vec<bool>,
+) -> Coded<Vec<u8>> {
     let picture = draft.picture.as_mut().expect("the first slice header opens the picture");
     let mut writer = BinWriter::new(s.free);
     picture.code_slice(&mut writer, slice, &mut ())?;
@@ -174,7 +200,8 @@ fn write_slice_data(s: &mut Steering<'_>, draft: &mut Draft<'_>, slice: Slice, h
 /// The padding that keeps a picture within the standard's limit on bins for each byte.
 fn cabac_zero_words(layout: &Layout, bins: u64, slice_bytes: u64) -> usize {
     let format = layout.format;
-    let samples: usize = format.chroma.components().iter().map(|&c| format.bounds().in_plane(c, format.chroma).samples()).sum();
+    let samples: usize =
+        format.chroma.components().iter().map(|&c| format.bounds().in_plane(c, format.chroma).samples()).sum();
     let free_bins = samples as u64 * u64::from(format.bit_depth) / 32;
     let least_bytes = (3 * bins.saturating_sub(free_bins)).div_ceil(32);
     least_bytes.saturating_sub(slice_bytes).div_ceil(3) as usize
@@ -183,6 +210,7 @@ fn cabac_zero_words(layout: &Layout, bins: u64, slice_bytes: u64) -> usize {
 /// The share of samples at either end of the range, in the component that has most.
 fn saturated_percent(picture: &ReferencePicture) -> usize {
     let ends = [0, (1 << picture.format.bit_depth) - 1];
-    let share = |samples: &[u16]| (100 * samples.iter().filter(|sample| ends.contains(sample)).count()).div_ceil(samples.len());
+    let share =
+        |samples: &[u16]| (100 * samples.iter().filter(|sample| ends.contains(sample)).count()).div_ceil(samples.len());
     picture.format.chroma.components().iter().map(|&component| share(&picture.frame[component].data)).max().unwrap_or(0)
 }

@@ -78,9 +78,13 @@ impl Plan {
     pub fn coded_lists(&self, index: usize, poc_lsb_bits: u32) -> [RefList; 2] {
         let (picture, mask) = (&self.pictures[index], (1 << poc_lsb_bits) - 1);
         let entry = |kept: &Kept| {
-            let ambiguous = self.pictures[..index].iter().any(|other| other.poc != kept.poc && (other.poc ^ kept.poc) & mask == 0);
+            let ambiguous =
+                self.pictures[..index].iter().any(|other| other.poc != kept.poc && (other.poc ^ kept.poc) & mask == 0);
             let cycles = (picture.poc >> poc_lsb_bits) - (kept.poc >> poc_lsb_bits);
-            let long_term = RefEntry::LongTerm { poc_lsb: kept.poc & mask, msb_cycles: (ambiguous || kept.spelled_out).then_some(cycles) };
+            let long_term = RefEntry::LongTerm {
+                poc_lsb: kept.poc & mask,
+                msb_cycles: (ambiguous || kept.spelled_out).then_some(cycles),
+            };
             if kept.long_term { long_term } else { RefEntry::ShortTerm(kept.poc - picture.poc) }
         };
         picture.lists.each_ref().map(|list| RefList { entries: list.iter().map(entry).collect(), ..RefList::default() })
@@ -116,7 +120,8 @@ impl Planner<'_, '_> {
         self.kept.retain(|kept| kept.temporal_id + u8::from(switches) <= temporal_id);
 
         let earliest = to_come.iter().copied().min().unwrap_or(poc);
-        let waiting: BTreeSet<Poc> = self.plan.pictures.iter().map(|picture| picture.poc).filter(|&other| other > earliest).collect();
+        let waiting: BTreeSet<Poc> =
+            self.plan.pictures.iter().map(|picture| picture.poc).filter(|&other| other > earliest).collect();
         let buffered = |kept: &[Kept]| waiting.len() + kept.iter().filter(|kept| !waiting.contains(&kept.poc)).count();
         while self.kept.len() > self.most_kept || buffered(&self.kept) >= MAX_DPB_SIZE as usize {
             self.kept.remove(self.s.pick_index("dropped_reference", self.kept.len()));

@@ -84,7 +84,9 @@ impl Chooser for Steering<'_> {
         let legal = |value: &i32| *value.clamp(choice.range.start(), choice.range.end());
         match self.limits.get_mut(choice.name) {
             None => self.free.choose(choice),
-            Some(Limit::Within(range)) => Choice::new(choice.name, legal(range.start())..=legal(range.end())).put_to(self.free),
+            Some(Limit::Within(range)) => {
+                Choice::new(choice.name, legal(range.start())..=legal(range.end())).put_to(self.free)
+            }
             Some(Limit::Each(values, given)) => {
                 *given += 1;
                 values[(*given - 1) % values.len()]
