@@ -12,6 +12,7 @@ mod geometry;
 mod hash;
 pub mod ibc;
 pub mod input;
+pub mod jobs;
 mod kernels;
 mod motion;
 mod nal;

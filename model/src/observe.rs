@@ -6,8 +6,11 @@ use strum::VariantArray;
 
 use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
+use crate::jobs::ciip::CiipJob;
+use crate::jobs::intra::IntraJob;
 use crate::nal::NalUnit;
 use crate::picture::{PictureInfo, Poc};
+use crate::plane::View;
 use crate::tables::contexts::{Ctx, SHIFT_INDICES};
 
 /// Receives what the decoder does, in the order in which hardware would do it. `()` observes nothing.
@@ -42,6 +45,12 @@ pub trait Observer {
     /// A transform block was reconstructed, before the report of its coding unit: [`Interest::Blocks`].
     fn transform_block(&mut self, block: &TransformBlockInfo) {}
 
+    /// A block was intra predicted, also for CIIP: [`Interest::Intra`].
+    fn intra(&mut self, job: &IntraJob<'_>, prediction: View<'_>) {}
+
+    /// A block of a CIIP unit was predicted: [`Interest::Ciip`].
+    fn ciip(&mut self, job: &CiipJob<'_>, prediction: View<'_>) {}
+
     /// The IBC reference memory was used: [`Interest::Ibc`]. It is idle unless the sequence enables IBC.
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {}
 }
@@ -65,6 +74,10 @@ pub enum Interest {
     Blocks,
     /// The traffic of the IBC reference memory.
     Ibc,
+    /// Intra prediction.
+    Intra,
+    /// The blend of combined inter and intra prediction.
+    Ciip,
 }
 
 /// A parsed syntax element.

@@ -4,9 +4,11 @@ use super::Reconstructor;
 use crate::block::{Channel, CodingUnit, IntraMode, LT_CCLM, PredMode};
 use crate::current::CurrentPicture;
 use crate::geometry::{Component, LumaRect, Rect};
+use crate::jobs::ciip::CiipJob;
+use crate::jobs::intra::IntraJob as ReportedJob;
 use crate::kernels::blend::{ciip, ciip_blends};
 use crate::kernels::cclm::{CclmJob, LUMA_MARGIN};
-use crate::kernels::intra::IntraJob;
+use crate::kernels::intra::{IntraJob, Neighbours};
 use crate::plane::{View, ViewMut};
 
 impl Reconstructor<'_> {
@@ -34,48 +36,87 @@ impl Reconstructor<'_> {
         let job = self.intra_job(unit, component, block);
         self.gather_neighbours(&job, component, block);
         if job.mode.mode >= LT_CCLM {
-            return self.predict_from_luma(job.mode.mode, component, area);
+            return self.predict_from_luma(&job, component, area);
         }
+        let raw = self.neighbours_to_report();
         let CurrentPicture { frame, scratch, .. } = self.picture;
         job.predict(&mut scratch.neighbours, &mut scratch.blocks[0], &mut frame[component].view_mut(block));
+        if let Some(raw) = &raw {
+            let job = ReportedJob::of_kernel(&job, raw, self.format.chroma, component, block);
+            self.observer.intra(&job, frame[component].view(block));
+        }
     }
 
-    fn predict_from_luma(&mut self, mode: u8, component: Component, area: LumaRect) {
+    /// A copy, because the kernel substitutes and smooths in place.
+    fn neighbours_to_report(&self) -> Option<Box<Neighbours>> {
+        self.reports_intra.then(|| Box::new(self.picture.scratch.neighbours.clone()))
+    }
+
+    fn predict_from_luma(&mut self, intra: &IntraJob, component: Component, area: LumaRect) {
         let (sps, neighbours) = (self.slice.sps(), &self.picture.scratch.neighbours);
         let [luma, chroma @ ..] = &mut self.picture.frame.planes;
         let [x, y] = [(area.x, neighbours.left_count), (area.y, neighbours.top_count)]
             .map(|(at, available)| if available > 0 { at - LUMA_MARGIN as i32 } else { at });
         let job = CclmJob {
-            mode,
+            mode: intra.mode.mode,
             format: self.format.chroma,
             vertically_collocated: sps.chroma_vertical_collocated,
             at_ctu_top: area.y % sps.ctb_size() == 0,
             bit_depth: self.format.bit_depth,
             luma: luma.view(Rect::new(x, y, luma.width - x, luma.height - y)),
         };
-        job.predict(
-            neighbours,
-            &mut chroma[component.index() - 1].view_mut(area.in_plane(component, self.format.chroma)),
-        );
+        let (plane, block) = (&mut chroma[component.index() - 1], area.in_plane(component, self.format.chroma));
+        job.predict(neighbours, &mut plane.view_mut(block));
+        if self.reports_intra {
+            let mut reported = ReportedJob::of_kernel(intra, neighbours, job.format, component, block);
+            (reported.vertically_collocated, reported.at_ctu_top) = (job.vertically_collocated, job.at_ctu_top);
+            reported.luma = Some(luma.view(reported.luma_window().moved(area.x, area.y)));
+            self.observer.intra(&reported, plane.view(block));
+        }
     }
 
     /// Blends planar prediction into the inter prediction of a CIIP unit.
     pub(super) fn blend_intra(&mut self, unit: &CodingUnit) {
-        let area = unit.area;
+        let (area, chroma, bit_depth) = (unit.area, self.format.chroma, self.format.bit_depth);
         let is_intra =
             |x, y| self.picture.blocks.neighbour(Channel::Luma, x, y).is_some_and(|unit| unit.mode == PredMode::Intra);
-        let intra_neighbours =
-            u16::from(is_intra(area.x - 1, area.bottom() - 1)) + u16::from(is_intra(area.right() - 1, area.y - 1));
-        for &component in self.format.chroma.components() {
-            let block = area.in_plane(component, self.format.chroma);
-            if ciip_blends(block.w) {
-                let job = self.intra_job(unit, component, block);
-                self.gather_neighbours(&job, component, block);
-                let CurrentPicture { frame, scratch, .. } = self.picture;
-                let ([intra, spare], w, h) = (&mut scratch.blocks, block.w as usize, block.h as usize);
-                job.predict(&mut scratch.neighbours, spare, &mut ViewMut::packed(intra, w, h));
-                ciip(View::packed(intra, w, h), intra_neighbours, &mut frame[component].view_mut(block));
+        let (left_is_intra, above_is_intra) =
+            (is_intra(area.x - 1, area.bottom() - 1), is_intra(area.right() - 1, area.y - 1));
+        for &component in chroma.components() {
+            let block = area.in_plane(component, chroma);
+            let (blends, w, h) = (ciip_blends(block.w), block.w as usize, block.h as usize);
+            if blends {
+                self.predict_planar_aside(unit, component, block);
             }
+            let CurrentPicture { frame, scratch, .. } = self.picture;
+            let (plane, [intra, inter]) = (&mut frame[component], &mut scratch.blocks);
+            if self.reports_ciip {
+                ViewMut::packed(inter, w, h).copy_from(plane.view(block));
+            }
+            let intra = blends.then(|| View::packed(intra, w, h));
+            if let Some(intra) = intra {
+                ciip(intra, u16::from(left_is_intra) + u16::from(above_is_intra), &mut plane.view_mut(block));
+            }
+            if self.reports_ciip {
+                let inter = View::packed(inter, w, h);
+                let job =
+                    CiipJob { chroma, component, unit: area, bit_depth, left_is_intra, above_is_intra, inter, intra };
+                self.observer.ciip(&job, plane.view(block));
+            }
+        }
+    }
+
+    /// Leaves the intra part of a CIIP block in the first scratch block.
+    fn predict_planar_aside(&mut self, unit: &CodingUnit, component: Component, block: Rect) {
+        let job = self.intra_job(unit, component, block);
+        self.gather_neighbours(&job, component, block);
+        let raw = self.neighbours_to_report();
+        let scratch = &mut self.picture.scratch;
+        let ([intra, spare], w, h) = (&mut scratch.blocks, block.w as usize, block.h as usize);
+        job.predict(&mut scratch.neighbours, spare, &mut ViewMut::packed(intra, w, h));
+        if let Some(raw) = &raw {
+            let job = ReportedJob::of_kernel(&job, raw, self.format.chroma, component, block);
+            self.observer.intra(&job, View::packed(intra, w, h));
         }
     }
 

@@ -53,6 +53,8 @@ pub struct Reconstructor<'a> {
     format: PictureFormat,
     pub picture: &'a mut CurrentPicture,
     pub observer: &'a mut dyn Observer,
+    reports_intra: bool,
+    reports_ciip: bool,
     reports_blocks: bool,
     reports_ibc: bool,
     /// The tools that the current unit has turned out to use.
@@ -67,6 +69,8 @@ impl<'a> Reconstructor<'a> {
             slice,
             format: slice.layout().format,
             picture,
+            reports_intra: observer.wants(Interest::Intra),
+            reports_ciip: observer.wants(Interest::Ciip),
             reports_blocks: observer.wants(Interest::Blocks),
             reports_ibc: observer.wants(Interest::Ibc),
             observer,

@@ -1,0 +1,4 @@
+//! What each hardware block is given, as an [`Observer`](crate::observe::Observer) sees it and as a test can make it.
+
+pub mod ciip;
+pub mod intra;
