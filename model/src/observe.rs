@@ -8,6 +8,7 @@ use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
 use crate::jobs::ciip::CiipJob;
 use crate::jobs::intra::IntraJob;
+use crate::jobs::residual::ResidualJob;
 use crate::nal::NalUnit;
 use crate::picture::{PictureInfo, Poc};
 use crate::plane::View;
@@ -51,6 +52,9 @@ pub trait Observer {
     /// A block of a CIIP unit was predicted: [`Interest::Ciip`].
     fn ciip(&mut self, job: &CiipJob<'_>, prediction: View<'_>) {}
 
+    /// The levels of a transform block became a residual: [`Interest::Residual`].
+    fn residual(&mut self, job: &ResidualJob<'_>) {}
+
     /// The IBC reference memory was used: [`Interest::Ibc`]. It is idle unless the sequence enables IBC.
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {}
 }
@@ -78,6 +82,8 @@ pub enum Interest {
     Intra,
     /// The blend of combined inter and intra prediction.
     Ciip,
+    /// The jobs of scaling and inverse transformation.
+    Residual,
 }
 
 /// A parsed syntax element.

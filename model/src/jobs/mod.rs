@@ -2,3 +2,4 @@
 
 pub mod ciip;
 pub mod intra;
+pub mod residual;

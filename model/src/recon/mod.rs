@@ -55,6 +55,7 @@ pub struct Reconstructor<'a> {
     pub observer: &'a mut dyn Observer,
     reports_intra: bool,
     reports_ciip: bool,
+    reports_residuals: bool,
     reports_blocks: bool,
     reports_ibc: bool,
     /// The tools that the current unit has turned out to use.
@@ -71,6 +72,7 @@ impl<'a> Reconstructor<'a> {
             picture,
             reports_intra: observer.wants(Interest::Intra),
             reports_ciip: observer.wants(Interest::Ciip),
+            reports_residuals: observer.wants(Interest::Residual),
             reports_blocks: observer.wants(Interest::Blocks),
             reports_ibc: observer.wants(Interest::Ibc),
             observer,

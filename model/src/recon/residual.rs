@@ -5,6 +5,7 @@ use enumset::EnumSet;
 use super::{Reconstructor, VPDU_SIZE};
 use crate::block::{Channel, CodedBlock, CodingUnit, Direction, LT_CCLM, PLANAR, PredMode, TransformUnit, Tree};
 use crate::geometry::{Component, LumaRect, Rect, log2};
+use crate::jobs::residual::{self as jobs, Coding, JointChroma, Parameters, ScalingList};
 use crate::kernels::Coefficient;
 use crate::kernels::intra::wide_angle_mode;
 use crate::kernels::residual::{ResidualJob, Transform, add_residual, derive_joint_chroma, invert_colour_transform};
@@ -34,21 +35,17 @@ impl Reconstructor<'_> {
         let mut outcomes = [Outcome::default(); 3];
         for component in Component::ALL {
             if let Some((coded, area)) = tu.blocks[component.index()].zip(tu.area(component)) {
-                let qp_index = if component.is_chroma() && tu.uses_joint_qp() { 3 } else { component.index() };
                 let block = area.in_plane(component, self.format.chroma);
-                outcomes[component.index()] = self.compute_residual(unit, component, block, qp_index, coded, levels);
+                outcomes[component.index()] = self.compute_residual(unit, tu, component, block, coded, levels);
             }
         }
         let Some(chroma) = tu.chroma.filter(|_| tu.coded.contains(&true)) else { return outcomes };
         let samples = chroma.in_plane(Component::Cb, self.format.chroma).samples();
-        let mut residuals = self.picture.scratch.residuals.each_mut().map(|residual| &mut residual[..samples]);
         if tu.joint_cbcr {
-            let [_, cb, cr] = &mut residuals;
-            let (sent, derived) = if tu.coded[1] { (cb, cr) } else { (cr, cb) };
-            derive_joint_chroma(sent, self.slice.picture.joint_cbcr_negative, !tu.uses_joint_qp(), derived);
             outcomes[1..].iter_mut().for_each(|outcome| outcome.tools |= Tool::Residual | Tool::JointCbCr);
         }
         if unit.act {
+            let mut residuals = self.picture.scratch.residuals.each_mut().map(|residual| &mut residual[..samples]);
             for (residual, outcome) in residuals.iter_mut().zip(&mut outcomes) {
                 if !outcome.tools.contains(Tool::Residual) {
                     residual.fill(0);
@@ -63,9 +60,9 @@ impl Reconstructor<'_> {
     fn compute_residual(
         &mut self,
         unit: &CodingUnit,
+        tu: &TransformUnit,
         component: Component,
         block: Rect,
-        qp_index: usize,
         coded: CodedBlock,
         levels: &[Coefficient],
     ) -> Outcome {
@@ -86,12 +83,15 @@ impl Reconstructor<'_> {
         let flat = coded.transform_skip
             || (lfnst.is_some() && sps.scaling_matrix_for_lfnst_disabled)
             || sps.flat_scaling_when_act_is == Some(unit.act);
-        let matrix = header.scaling_lists.as_ref().filter(|_| !flat).map(|matrices| {
+        let list = header.scaling_lists.as_ref().filter(|_| !flat).map(|matrices| {
             let ids = &SCALING_MATRIX_ID[usize::from(unit.mode != PredMode::Intra)][component.index()];
-            &matrices[usize::from(ids[log2(block.w.max(block.h)) as usize - 1])]
+            let id = ids[log2(block.w.max(block.h)) as usize - 1];
+            (id, &matrices[usize::from(id)])
         });
+        let matrix = list.map(|(_, matrix)| matrix);
         tools.extend(matrix.map(|_| Tool::ScalingList));
 
+        let qp_index = if component.is_chroma() && tu.uses_joint_qp() { 3 } else { component.index() };
         let qp = i32::from(unit.qp[qp_index]) + if unit.act { ACT_QP_OFFSETS[qp_index] } else { 0 };
         let (width, height) = (block.w as usize, block.h as usize);
         let stored = View::packed(&levels[coded.first_level..], width.min(32), height.min(32));
@@ -106,7 +106,33 @@ impl Reconstructor<'_> {
             transform,
         };
         let scratch = &mut *self.picture.scratch;
-        Outcome { tools, clips: job.compute(&mut scratch.residual, &mut scratch.residuals[component.index()]) }
+        let [y, cb, cr] = scratch.residuals.each_mut().map(|residual| &mut residual[..width * height]);
+        let (residual, other) = match component {
+            Component::Y => (y, None),
+            Component::Cb => (cb, Some(cr)),
+            Component::Cr => (cr, Some(cb)),
+        };
+        let clips = job.compute(&mut scratch.residual, residual);
+        let joint = JointChroma::new(self.slice.picture.joint_cbcr_negative, !tu.uses_joint_qp());
+        let joint_residual = other.filter(|_| tu.joint_cbcr).map(|derived| {
+            derive_joint_chroma(residual, joint.negative, joint.halved, derived);
+            &*derived
+        });
+        if self.reports_residuals {
+            let parameters = Parameters {
+                chroma: self.format.chroma,
+                component,
+                area: block,
+                bit_depth: job.bit_depth,
+                qp: job.qp as u32,
+                dependent_quantisation: job.dependent_quantisation,
+                scaling_list: list.map(|(id, matrix)| ScalingList::new(id, matrix.factors, matrix.dc)),
+                coding: Coding::of(job.transform),
+                joint: joint_residual.map(|_| joint),
+            };
+            self.observer.residual(&jobs::ResidualJob { parameters, levels: job.levels, residual, joint_residual });
+        }
+        Outcome { tools, clips }
     }
 
     fn lfnst(&self, unit: &CodingUnit, component: Component, block: Rect) -> Option<Lfnst> {
