@@ -8,6 +8,8 @@ use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
 use crate::jobs::ciip::CiipJob;
 use crate::jobs::intra::IntraJob;
+use crate::jobs::palette::PaletteCommand;
+use crate::jobs::refmark::RefmarkCommand;
 use crate::jobs::residual::ResidualJob;
 use crate::nal::NalUnit;
 use crate::picture::{PictureInfo, Poc};
@@ -55,6 +57,12 @@ pub trait Observer {
     /// The levels of a transform block became a residual: [`Interest::Residual`].
     fn residual(&mut self, job: &ResidualJob<'_>) {}
 
+    /// The palette decoder took a step: [`Interest::Palette`]. It is idle unless the sequence enables palette mode.
+    fn palette(&mut self, command: &PaletteCommand<'_>) {}
+
+    /// Reference pictures were stored, listed or marked, before the report of the slice: [`Interest::Refmark`].
+    fn refmark(&mut self, command: &RefmarkCommand<'_>) {}
+
     /// The IBC reference memory was used: [`Interest::Ibc`]. It is idle unless the sequence enables IBC.
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {}
 }
@@ -84,6 +92,10 @@ pub enum Interest {
     Ciip,
     /// The jobs of scaling and inverse transformation.
     Residual,
+    /// Units in palette mode, and the life of their predictor.
+    Palette,
+    /// Reference picture lists and marking.
+    Refmark,
 }
 
 /// A parsed syntax element.
@@ -142,7 +154,7 @@ pub enum SliceType {
 }
 
 /// An entry of a reference picture list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ListEntry {
     /// Picture order count; only its low bits for an absent long-term picture that was named by them.

@@ -51,6 +51,9 @@ impl Decoder {
         let same_layer = nal.temporal_id == first.temporal_id && nal.layer_id == self.layer_id;
         require(same_type && same_layer, "the slices of a picture differ in their NAL unit headers")?;
         let slice = self.dpb.slice(&picture.state, &picture.header, header, &picture.slices)?;
+        if observer.wants(Interest::Refmark) {
+            self.dpb.report(picture.state.info.poc, &slice, observer);
+        }
         if observer.wants(Interest::SliceData) {
             picture.code_slice(&mut BinTracer::new(reader), slice, observer)
         } else {

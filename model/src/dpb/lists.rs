@@ -116,6 +116,7 @@ impl Dpb {
                 self.pictures.push(Stored {
                     state,
                     picture: Arc::clone(&grey),
+                    slot: self.free_slot(),
                     marking: Marking::ShortTerm,
                     generated: true,
                     waiting: None,

@@ -3,6 +3,7 @@
 mod constraints;
 mod lists;
 mod output;
+mod report;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -37,6 +38,7 @@ impl PictureState {
 struct Stored {
     state: PictureState,
     picture: Arc<ReferencePicture>,
+    slot: usize,
     marking: Marking,
     generated: bool,
     /// `PicLatencyCount`, while the picture is needed for output.
@@ -66,6 +68,8 @@ pub struct Dpb {
     /// The SPS of the coded video sequence; `None` when the next picture must begin one.
     sps: Option<Arc<Sps>>,
     decoded: u64,
+    /// The slot and POC of the last picture that was decoded.
+    last_stored: (usize, Poc),
     /// The POC of `prevTid0Pic`.
     anchor_poc: Poc,
     access_point: AccessPoint,
@@ -175,9 +179,12 @@ impl Dpb {
         for stored in self.pictures.iter_mut().filter(|stored| state.output && stored.poc() > poc) {
             stored.waiting = stored.waiting.map(|count| count + 1);
         }
+        let slot = self.free_slot();
+        self.last_stored = (slot, poc);
         self.pictures.push(Stored {
             state,
             picture: Arc::new(picture),
+            slot,
             marking: Marking::ShortTerm,
             generated: false,
             waiting,

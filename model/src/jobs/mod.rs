@@ -2,4 +2,6 @@
 
 pub mod ciip;
 pub mod intra;
+pub mod palette;
+pub mod refmark;
 pub mod residual;

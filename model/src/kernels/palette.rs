@@ -4,6 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::clip_sample;
 use crate::geometry::Component;
+use crate::jobs::palette::RunSyntax;
 use crate::plane::{Sample, ViewMut};
 use crate::tables::residual::LEVEL_SCALE;
 
@@ -21,6 +22,25 @@ pub struct PaletteJob {
     pub indices: Vec<u8>,
     /// In raster order; meaningful at escapes only.
     pub escapes: Vec<Colour>,
+    /// Kept only for an observer.
+    pub syntax: Option<PaletteSyntax>,
+}
+
+/// What the colours, indices and escapes were derived from, in scan order.
+#[derive(Clone, Debug, Default)]
+pub struct PaletteSyntax {
+    pub reuse_flags: u64,
+    pub runs: Vec<RunSyntax>,
+    pub escapes: Vec<[u32; 3]>,
+}
+
+/// The column and row at a position of the traverse scan, which turns around at the end of each line.
+#[inline]
+pub fn traverse((width, height): (usize, usize), transposed: bool, position: usize) -> (usize, usize) {
+    let length = if transposed { height } else { width };
+    let (line, along) = (position >> length.trailing_zeros(), position & (length - 1));
+    let along = if line % 2 == 0 { along } else { length - 1 - along };
+    if transposed { (line, along) } else { (along, line) }
 }
 
 impl PaletteJob {
@@ -32,13 +52,9 @@ impl PaletteJob {
         self.escapes.resize(width * height, Colour::default());
     }
 
-    /// The column and row at a position of the traverse scan, which turns around at the end of each line.
     #[inline]
     pub fn scan(&self, position: usize) -> (usize, usize) {
-        let length = if self.transposed { self.height } else { self.width };
-        let (line, along) = (position >> length.trailing_zeros(), position & (length - 1));
-        let along = if line % 2 == 0 { along } else { length - 1 - along };
-        if self.transposed { (line, along) } else { (along, line) }
+        traverse((self.width, self.height), self.transposed, position)
     }
 
     /// A `block` smaller than the index map takes every other column or row of it.

@@ -2,6 +2,7 @@
 
 mod inter;
 mod intra;
+mod palette;
 mod reference;
 mod report;
 mod residual;
@@ -109,7 +110,7 @@ impl<'a> Reconstructor<'a> {
             PredMode::Intra => {}
             PredMode::Inter => self.predict_inter(unit),
             PredMode::Ibc => self.predict_copy(unit)?,
-            PredMode::Palette => self.paint_palette(unit, data),
+            PredMode::Palette => self.paint_palette(unit, &data.palette),
         }
         for transform_unit in &data.transform_units {
             self.transform_unit(unit, transform_unit, data);
@@ -140,15 +141,6 @@ impl<'a> Reconstructor<'a> {
             if self.reports_blocks {
                 self.report_block(unit, component, area, *outcome);
             }
-        }
-    }
-
-    fn paint_palette(&mut self, unit: &CodingUnit, data: &UnitData) {
-        let sps = self.slice.sps();
-        for &component in unit.tree.components(self.format.chroma) {
-            let qp = (i32::from(unit.qp[component.index()]) + sps.qp_bd_offset()).max(sps.min_ts_qp);
-            let mut block = self.picture.frame[component].view_mut(unit.area.in_plane(component, self.format.chroma));
-            data.palette.reconstruct(component, qp, self.format.bit_depth, &mut block);
         }
     }
 

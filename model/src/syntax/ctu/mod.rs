@@ -23,6 +23,7 @@ use crate::block::UnitData;
 use crate::current::CurrentPicture;
 use crate::error::Coded;
 use crate::geometry::Rect;
+use crate::jobs::palette::PaletteCommand;
 use crate::motion::History;
 use crate::observe::Observer;
 use crate::recon::Reconstructor;
@@ -78,6 +79,7 @@ impl<C: BinCoder> SliceData<'_, C> {
         for y in ctus.y..ctus.bottom() {
             if y == ctus.y || wavefronts {
                 (*self.c.contexts(), self.palette_predictor) = row_start.clone();
+                self.report_predictor(if y == ctus.y { PaletteCommand::Reset } else { PaletteCommand::Restore });
                 self.qp.previous = header.qp;
             }
             self.history = History::default();
@@ -89,6 +91,7 @@ impl<C: BinCoder> SliceData<'_, C> {
                 self.c.check_supply()?;
                 if x == ctus.x && wavefronts {
                     row_start = (self.c.contexts().clone(), self.palette_predictor.clone());
+                    self.report_predictor(PaletteCommand::Save);
                 }
             }
             if wavefronts && y + 1 < ctus.bottom() {

@@ -6,7 +6,9 @@ use super::SliceData;
 use crate::block::{CodingUnit, Tree};
 use crate::error::{Coded, require_range};
 use crate::geometry::Component;
-use crate::kernels::palette::{Colour, PaletteJob};
+use crate::jobs::palette::{PaletteCommand, RunSyntax};
+use crate::kernels::palette::{Colour, PaletteJob, PaletteSyntax};
+use crate::observe::Interest;
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
 
 const MAX_PREDICTOR_SIZE: usize = 63;
@@ -25,9 +27,20 @@ struct Run {
 }
 
 impl<C: BinCoder> SliceData<'_, C> {
+    fn reports_palette(&self) -> bool {
+        self.sps.palette && self.recon.observer.wants(Interest::Palette)
+    }
+
+    pub(super) fn report_predictor(&mut self, command: PaletteCommand<'_>) {
+        if self.reports_palette() {
+            self.recon.observer.palette(&command);
+        }
+    }
+
     pub(super) fn palette_coding(&mut self, unit: &CodingUnit) -> Coded<()> {
         let components = unit.tree.components(self.sps.format.chroma);
-        self.palette_entries(unit, components)?;
+        let reuse_flags = self.palette_entries(unit, components)?;
+        self.data.palette.syntax = self.reports_palette().then(|| PaletteSyntax { reuse_flags, ..Default::default() });
         let job = &mut self.data.palette;
         job.has_escapes = job.colours.is_empty() || self.c.bypass_flag("palette_escape_val_present_flag");
         let max_index = job.colours.len() - usize::from(!job.has_escapes);
@@ -53,11 +66,12 @@ impl<C: BinCoder> SliceData<'_, C> {
     }
 
     /// Builds the palette from reused and new colours, and puts it at the head of the predictor.
-    fn palette_entries(&mut self, unit: &CodingUnit, components: &[Component]) -> Coded<()> {
+    /// Returns the reuse flags.
+    fn palette_entries(&mut self, unit: &CodingUnit, components: &[Component]) -> Coded<u64> {
         let predictor = &mut self.palette_predictor.0[usize::from(unit.tree == Tree::Chroma)];
         let colours = &mut self.data.palette.colours;
         let max_size = if unit.tree == Tree::Single { 31 } else { 15 };
-        let mut reused = [false; MAX_PREDICTOR_SIZE];
+        let mut reused = 0_u64;
         colours.clear();
         let mut next = 0;
         while next < predictor.len() && colours.len() < max_size {
@@ -68,7 +82,7 @@ impl<C: BinCoder> SliceData<'_, C> {
                 break;
             }
             next += (run as usize).saturating_sub(1);
-            reused[next] = true;
+            reused |= 1 << next;
             colours.push(predictor[next]);
             next += 1;
         }
@@ -85,15 +99,16 @@ impl<C: BinCoder> SliceData<'_, C> {
             }
         }
 
-        let kept = predictor.iter().zip(reused).filter_map(|(colour, reused)| (!reused).then_some(colour));
+        let kept = predictor.iter().enumerate().filter_map(|(i, colour)| (reused >> i & 1 == 0).then_some(colour));
         let capacity = if self.slice.has_dual_tree() { 31 } else { MAX_PREDICTOR_SIZE };
         *predictor = colours.iter().chain(kept).copied().take(capacity).collect();
-        Ok(())
+        Ok(reused)
     }
 
     fn escape_group(&mut self, components: &[Component], first: usize) -> Coded<()> {
         let job = &mut self.data.palette;
         let most = (2 << self.sps.format.bit_depth) - 1;
+        let mut values = [None; GROUP];
         for &component in components {
             // Only units that have luma too keep their chroma on a coarser grid than the index map.
             let (sx, sy) =
@@ -105,8 +120,12 @@ impl<C: BinCoder> SliceData<'_, C> {
                     let value = self.c.exp_golomb("palette_escape_val", 5, most);
                     require_range("palette_escape_val", value.into(), 0, most.into())?;
                     job.escapes[at][component.index()] = value as u16;
+                    values[position - first].get_or_insert([0; 3])[component.index()] = value as u32;
                 }
             }
+        }
+        if let Some(syntax) = &mut job.syntax {
+            syntax.escapes.extend(values.into_iter().flatten());
         }
         Ok(())
     }
@@ -133,18 +152,26 @@ fn index_group<C: BinCoder>(c: &mut C, job: &mut PaletteJob, first: usize, max_i
             job.indices[y * job.width + x]
         };
         let above = || index_at(position - 2 * (position % line) - 1);
+        let mut idx_idc = 0;
         let index = if run.copies_above {
             above()
         } else if run.start < position {
             index_at(position - 1)
         } else if position == 0 {
-            c.truncated_binary("palette_idx_idc", max_index as i32) as u8
+            idx_idc = c.truncated_binary("palette_idx_idc", max_index as i32) as u8;
+            idx_idc
         } else {
             // The index that would have continued the last run cannot begin this one.
             let excluded = if follows_copy { above() } else { index_at(position - 1) };
-            let idc = if max_index > 1 { c.truncated_binary("palette_idx_idc", max_index as i32 - 1) as u8 } else { 0 };
-            idc + u8::from(idc >= excluded)
+            if max_index > 1 {
+                idx_idc = c.truncated_binary("palette_idx_idc", max_index as i32 - 1) as u8;
+            }
+            idx_idc + u8::from(idx_idc >= excluded)
         };
+        if let Some(syntax) = &mut job.syntax {
+            let run_copy = run.start < position;
+            syntax.runs.push(RunSyntax { run_copy, copy_above: !run_copy && run.copies_above, idx_idc });
+        }
         let (x, y) = job.scan(position);
         job.indices[y * job.width + x] = index;
         follows_copy = run.copies_above;
