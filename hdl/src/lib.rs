@@ -33,6 +33,22 @@ static FILES: &[File] = embed![
     "ibc/hw266_ibc_ram_pkg.sv",
     "ibc/hw266_ibc_samples.sv",
     "ibc/hw266_ibc_scan.sv",
+    "residual.f",
+    "residual/hw266_residual.sv",
+    "residual/hw266_residual_basis_rom.sv",
+    "residual/hw266_residual_bdpcm.sv",
+    "residual/hw266_residual_checks.sv",
+    "residual/hw266_residual_dot.sv",
+    "residual/hw266_residual_lfnst.sv",
+    "residual/hw266_residual_lfnst_rom.sv",
+    "residual/hw266_residual_output.sv",
+    "residual/hw266_residual_pass.sv",
+    "residual/hw266_residual_pipe_pkg.sv",
+    "residual/hw266_residual_pkg.sv",
+    "residual/hw266_residual_scale.sv",
+    "residual/hw266_residual_scan.sv",
+    "residual/hw266_residual_tables_pkg.sv",
+    "residual/hw266_residual_transposer.sv",
 ];
 
 /// The file list `<block>.f` and then the sources that it names, or `None` if there is no such block.

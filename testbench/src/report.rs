@@ -181,7 +181,7 @@ fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> im
     let (channel, area) = (&block.channels[mismatch.channel], origin.area);
     let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
     values.filter(|(expected, actual)| expected != actual).map(move |(expected, actual)| {
-        let lane = if expected.field.kind == Kind::Sample { expected.lane } else { 0 };
+        let lane = if expected.field.kind.is_sample() { expected.lane } else { 0 };
         let (index, width) = ((mismatch.beat * channel.samples_per_beat() + lane) as i32, area.w.max(1));
         Difference {
             channel: channel.name,

@@ -1,5 +1,7 @@
 //! The committed files that come from the layouts are fresh. `HW266_UPDATE=1` writes them again.
 
+mod residual_tables;
+
 use std::path::Path;
 use std::{env, fs};
 
@@ -38,5 +40,12 @@ fn tables_in_the_manual_are_fresh() {
             let (_, after) = rest.split_once(END).expect("the page marks where its tables end");
             format!("{before}{BEGIN}{}{END}{after}", render::tables(block))
         });
+    }
+}
+
+#[test]
+fn tables_of_residual_are_fresh() {
+    for (name, text) in residual_tables::files() {
+        assert_fresh(&format!("hdl/rtl/residual/{name}"), |_| text);
     }
 }

@@ -106,7 +106,7 @@ impl Channel {
 
     /// The samples in a beat. A beat without samples counts as one.
     pub fn samples_per_beat(&self) -> u32 {
-        self.fields.iter().filter(|field| field.kind == Kind::Sample).map(|field| field.lanes).sum::<u32>().max(1)
+        self.fields.iter().filter(|field| field.kind.is_sample()).map(|field| field.lanes).sum::<u32>().max(1)
     }
 
     /// Its valid, ready and data ports, in that order.
@@ -132,7 +132,7 @@ impl Channel {
                 let window = (word(first / 32) | word(first / 32 + 1) << 32) >> (first % 32);
                 let at_top = window << (64 - field.bits);
                 let number = match field.kind {
-                    Kind::Signed => at_top as i64 >> (64 - field.bits),
+                    Kind::Signed | Kind::SignedSample => at_top as i64 >> (64 - field.bits),
                     _ => (at_top >> (64 - field.bits)) as i64,
                 };
                 Value { field, lane, number }
@@ -179,6 +179,16 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// Zero, kept for later use.
     Reserved,
+    /// Samples of the job's area in two's complement, in raster order.
+    #[strum(to_string = "signed-sample")]
+    SignedSample,
+}
+
+impl Kind {
+    /// Whether each lane stands for one position of the job's area.
+    pub fn is_sample(self) -> bool {
+        matches!(self, Self::Sample | Self::SignedSample)
+    }
 }
 
 /// One lane of a field of a beat.
@@ -216,6 +226,17 @@ impl FieldType for Reserved {
     const KIND: Kind = Kind::Reserved;
     fn lane(&self, _: usize) -> u32 {
         0
+    }
+}
+
+/// A sample that can be negative, as those of a residual can.
+#[derive(Clone, Copy)]
+pub(crate) struct SignedSample(pub i32);
+
+impl FieldType for SignedSample {
+    const KIND: Kind = Kind::SignedSample;
+    fn lane(&self, _: usize) -> u32 {
+        self.0 as u32
     }
 }
 

@@ -85,7 +85,7 @@ fn write_field_table(f: &mut fmt::Formatter<'_>, channel: &Channel) -> fmt::Resu
         let bits = if msb == lsb { lsb.to_string() } else { format!("{msb}:{lsb}") };
         write!(f, "| {bits} | `{}` | {}", field.name, field.doc)?;
         match field.kind {
-            Kind::Signed => write!(f, " Signed.")?,
+            Kind::Signed | Kind::SignedSample => write!(f, " Signed.")?,
             Kind::Choice(choices) => {
                 let values: Vec<String> = choices.iter().enumerate().map(|(at, it)| format!("{at} {it}")).collect();
                 write!(f, " {}.", values.join(", "))?;

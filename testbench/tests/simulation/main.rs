@@ -5,6 +5,7 @@ mod faults;
 mod ibc;
 #[path = "../../../model/tests/ibc_traffic/mod.rs"]
 mod ibc_traffic;
+mod residual;
 mod vector_files;
 
 use std::path::{Path, PathBuf};

@@ -3,6 +3,7 @@
 //! A block is registered here, in `ALL` and in the [`Observer`] of [`Tap`].
 
 use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::observe::{BufferedPicture, Interest, Observer};
 use hw266_model::{PictureInfo, Poc};
 
@@ -10,20 +11,22 @@ use crate::job::Job;
 use crate::layout::Block;
 
 pub mod ibc;
+pub mod residual;
 
-pub(crate) static ALL: &[&Block] = &[&ibc::BLOCK];
+pub(crate) static ALL: &[&Block] = &[&ibc::BLOCK, &residual::BLOCK];
 
 /// An observer of the decoder that hands the jobs of some blocks to a function.
 pub struct Tap<F> {
     blocks: Vec<&'static Block>,
     take: F,
     picture: (u64, Poc),
+    residuals: residual::Sequencer,
 }
 
 impl<F: FnMut(Job)> Tap<F> {
     /// Calls `take` with each job of `blocks`, in decoding order.
     pub fn new(blocks: &[&'static Block], take: F) -> Self {
-        Self { blocks: blocks.to_vec(), take, picture: (0, 0) }
+        Self { blocks: blocks.to_vec(), take, picture: (0, 0), residuals: residual::Sequencer::default() }
     }
 
     fn taps(&self, block: &Block) -> bool {
@@ -38,11 +41,21 @@ impl<F: FnMut(Job)> Tap<F> {
 
 impl<F: FnMut(Job)> Observer for Tap<F> {
     fn wants(&self, interest: Interest) -> bool {
-        interest == Interest::Ibc && self.taps(&ibc::BLOCK)
+        match interest {
+            Interest::Ibc => self.taps(&ibc::BLOCK),
+            Interest::Residual => self.taps(&residual::BLOCK),
+            _ => false,
+        }
     }
 
     fn picture(&mut self, info: &PictureInfo, _: &[BufferedPicture]) {
         self.picture = (info.index, info.poc);
+        // Each picture loads its own scaling matrices, so that its jobs depend on no earlier ones.
+        self.residuals = residual::Sequencer::default();
+    }
+
+    fn residual(&mut self, work: &ResidualJob<'_>) {
+        self.residuals.jobs(work).for_each(|job| self.hand_over(job));
     }
 
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {

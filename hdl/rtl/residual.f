@@ -1,0 +1,19 @@
+// Scaling and inverse transforms, top module hw266_residual. Paths are relative to this file: use -F.
+residual/hw266_residual_pkg.sv
+residual/hw266_residual_pipe_pkg.sv
+residual/hw266_residual_tables_pkg.sv
+common/hw266_fifo.sv
+common/hw266_handshake_check.sv
+common/hw266_ram.sv
+residual/hw266_residual_basis_rom.sv
+residual/hw266_residual_lfnst_rom.sv
+residual/hw266_residual_scan.sv
+residual/hw266_residual_bdpcm.sv
+residual/hw266_residual_scale.sv
+residual/hw266_residual_dot.sv
+residual/hw266_residual_lfnst.sv
+residual/hw266_residual_transposer.sv
+residual/hw266_residual_pass.sv
+residual/hw266_residual_output.sv
+residual/hw266_residual_checks.sv
+residual/hw266_residual.sv
