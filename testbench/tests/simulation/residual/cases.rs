@@ -80,7 +80,7 @@ impl Case {
         }
     }
 
-    fn parameters(&self) -> Parameters {
+    pub fn parameters(&self) -> Parameters {
         let area = Rect::new(0, 0, self.size.0 as i32, self.size.1 as i32);
         let mut parameters = Parameters::new(ChromaFormat::Yuv444, self.component, area, self.bit_depth);
         (parameters.qp, parameters.dependent_quantisation) = (self.qp, self.dependent_quantisation);

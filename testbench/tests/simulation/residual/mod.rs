@@ -6,10 +6,10 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use hw266_model::jobs::residual::{Coding, JointChroma, TrType};
-use hw266_model::{Component, Decoder, Options};
+use hw266_model::{Component, Decoder, Options, View};
 use hw266_testbench::{Design, FailureKind, Simulator, vector_writer};
 use hw266_vectors::blocks::Tap;
-use hw266_vectors::blocks::residual::BLOCK;
+use hw266_vectors::blocks::residual::{BLOCK, Sequencer};
 use hw266_vectors::files::Provenance;
 use hw266_vectors::{Job, Selection, streams};
 use proptest::prelude::*;
@@ -136,10 +136,11 @@ fn cycles(jobs: &[Job]) -> u64 {
 
 /// The cycles for each block in a long run of `case`, rounded up.
 fn period(case: Case) -> u64 {
-    // Enough blocks to fill every queue, so that none hides a slow stage.
-    let warm_up = (4096 / case.samples()).clamp(3, 32) as usize;
-    let (job, more) = (jobs(&[case]).remove(0), 2);
-    (cycles(&vec![job.clone(); warm_up + more]) - cycles(&vec![job; warm_up])).div_ceil(more as u64)
+    // As many blocks as the queues hold, so that a gap after every few blocks shows too.
+    let count = (8192 / case.samples()).clamp(3, 16);
+    let job = jobs(&[case]).remove(0);
+    let run = |blocks| cycles(&vec![job.clone(); blocks as usize]);
+    (run(2 * count) - run(count)).div_ceil(count)
 }
 
 #[test]
@@ -154,9 +155,9 @@ fn full_blocks_from_4x4_up_follow_one_another_at_2_samples_a_cycle() {
 
 #[test]
 fn a_corner_of_8x8_gives_4_samples_a_cycle() {
-    for side in [4, 8, 16, 32, 64] {
-        let case = Case { corner: (8, 8), ..Case::dense((side, side), DCT2) };
-        assert_eq!(period(case), case.samples() / 4, "{side}");
+    for size in sizes().into_iter().filter(|&(width, height)| width.min(height) >= 4) {
+        let case = Case { corner: (8, 8), ..Case::dense(size, DCT2) };
+        assert_eq!(period(case), case.samples() / 4, "{size:?}");
     }
 }
 
@@ -167,16 +168,25 @@ fn thin_blocks_take_the_documented_cycles() {
 }
 
 #[test]
+fn large_and_small_blocks_in_turn_take_the_documented_cycles() {
+    let turn = [vec![Case::dense((32, 32), DCT2)], vec![Case::dense((4, 4), DCT2); 16]].concat();
+    let run = |turns| cycles(&jobs(&turn.repeat(turns)));
+    assert_eq!((run(8) - run(4)) / 4, 1062);
+}
+
+#[test]
 fn a_block_alone_takes_the_documented_cycles() {
     let alone = |side, coding| cycles(&jobs(&[Case::dense((side, side), coding)]));
     let blocks = [(4, DCT2), (4, Coding::Lfnst(1, 0)), (8, DCT2), (16, DCT2), (32, DCT2), (64, DCT2)];
-    assert_eq!(blocks.map(|(side, coding)| alone(side, coding)), [0; 6]);
+    assert_eq!(blocks.map(|(side, coding)| alone(side, coding)), [47, 50, 84, 232, 1324, 3380]);
 }
 
 #[test]
 fn what_the_standard_forbids_fires_an_assertion() {
     let block = Case::dense((4, 4), DCT2);
     let without_its_matrix = jobs(&[Case { matrix: Some((2, 1)), ..block }]).split_off(1);
+    let lfnst = Case::dense((8, 8), Coding::Lfnst(1, 0)).parameters();
+    let lfnst_with_8_columns = lfnst.run(View::packed(&[1; 8], 8, 1), |work| Sequencer::default().jobs(work).collect());
     for (jobs, words) in [
         (jobs(&[Case { bit_depth: 11, ..block }]), "beyond this instance's parameters"),
         (jobs(&[Case { qp: greatest_qp(10) + 1, ..block }]), "qP is above"),
@@ -184,7 +194,7 @@ fn what_the_standard_forbids_fires_an_assertion() {
         (jobs(&[Case { fill: Fill::Noise(17), ..block }]), "more than 16 bits"),
         (jobs(&[Case::dense((64, 4), Coding::Skip)]), "no transform has this size"),
         (jobs(&[Case::dense((1, 16), Coding::Skip)]), "transform skip needs sides"),
-        (jobs(&[Case::dense((2, 8), Coding::Lfnst(1, 0))]), "the LFNST needs"),
+        (lfnst_with_8_columns, "the LFNST needs"),
         (without_its_matrix, "only one that is loaded"),
     ] {
         let failure = simulate(&SHIPPED, &jobs, &pacing(1, false)).failure.expect(words);
