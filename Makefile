@@ -12,7 +12,7 @@ export CARGO STREAMS STREAM
 BLOCK ?= ibc
 FUZZ_SECONDS ?= 900
 
-.PHONY: help release verify verify-streams test lint conformance bench-memory fuzz
+.PHONY: help release verify verify-streams test lint conformance bench-memory fuzz synth
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
@@ -22,6 +22,7 @@ help:
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
 	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
 	@echo 'make fuzz [FUZZ_SECONDS=900]   fuzz the containers and the decoder'
+	@echo 'make synth [BLOCKS="ibc ..."]  print the size and clock rate of each block on an ECP5-85K'
 
 release:
 	@$(NEED) c++
@@ -41,11 +42,13 @@ verify-streams:
 test:
 	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg
 	$(CARGO) test --locked --workspace
+	$(CARGO) test --locked --package hw266-hdl --features rust-hdl --test emitted
 
 lint:
 	@$(NEED) c++ verilator shellcheck rustfmt clippy
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --locked --package hw266-hdl --features rust-hdl --all-targets -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --workspace --no-deps --lib
 	rm -rf target/lint-hdl
 	$(CARGO) run --quiet --locked --package hw266 -- hdl export target/lint-hdl
@@ -67,3 +70,6 @@ bench-memory:
 fuzz:
 	@$(NEED) c++ cargo-fuzz
 	scripts/fuzz $(FUZZ_SECONDS)
+
+synth:
+	scripts/synth $(BLOCKS)

@@ -2,8 +2,14 @@
 //!
 //! The folder `rtl` of this crate is laid out as [`export`] writes it: a file list for each block, and its sources.
 
+#[cfg(feature = "rust-hdl")]
+mod designs;
+
 use std::path::{Path, PathBuf};
 use std::{fs, io};
+
+#[cfg(feature = "rust-hdl")]
+pub use designs::emitted_files;
 
 /// A file of the RTL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +31,7 @@ static FILES: &[File] = embed![
     "common/hw266_fifo.sv",
     "common/hw266_handshake_check.sv",
     "common/hw266_ram.sv",
+    "common/hw266_register.sv",
     "ibc.f",
     "ibc/hw266_ibc.sv",
     "ibc/hw266_ibc_availability.sv",
@@ -33,6 +40,20 @@ static FILES: &[File] = embed![
     "ibc/hw266_ibc_ram_pkg.sv",
     "ibc/hw266_ibc_samples.sv",
     "ibc/hw266_ibc_scan.sv",
+    "palette.f",
+    "palette/hw266_palette.sv",
+    "palette/hw266_palette_checks.sv",
+    "palette/hw266_palette_escape.sv",
+    "palette/hw266_palette_paint.sv",
+    "palette/hw266_palette_pkg.sv",
+    "palette/hw266_palette_predictor.sv",
+    "palette/hw266_palette_scan.sv",
+    "palette/hw266_palette_stage_pkg.sv",
+    "palette/hw266_palette_tables_pkg.sv",
+    "refmark.f",
+    "refmark/hw266_refmark.sv",
+    "refmark/hw266_refmark_core.v",
+    "refmark/hw266_refmark_pkg.sv",
     "residual.f",
     "residual/hw266_residual.sv",
     "residual/hw266_residual_basis_rom.sv",

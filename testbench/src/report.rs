@@ -90,7 +90,7 @@ pub struct Difference {
     pub field: &'static str,
     /// The sample's column in its plane of the picture. For another field, that of the beat's first sample.
     pub x: i32,
-    /// Its row.
+    /// Its row. In a job that has no place in the picture, the index of the beat.
     pub y: i32,
     /// The model's value.
     pub expected: i64,
@@ -180,14 +180,16 @@ fn describe(block: &Block, beat: &[u32]) -> String {
 fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> impl Iterator<Item = Difference> {
     let (channel, area) = (&block.channels[mismatch.channel], origin.area);
     let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
+    let stated = |name| channel.unpack(&mismatch.expected).find(|it| it.field.name == name).map(|it| it.number as i32);
+    let (stated_x, stated_y) = (stated("x"), stated("y"));
     values.filter(|(expected, actual)| expected != actual).map(move |(expected, actual)| {
         let lane = if expected.field.kind.is_sample() { expected.lane } else { 0 };
         let (index, width) = ((mismatch.beat * channel.samples_per_beat() + lane) as i32, area.w.max(1));
         Difference {
             channel: channel.name,
             field: expected.field.name,
-            x: area.x + index % width,
-            y: area.y + index / width,
+            x: stated_x.unwrap_or(area.x + index % width),
+            y: stated_y.unwrap_or(area.y + index / width),
             expected: expected.number,
             actual: actual.number,
             cycle: mismatch.cycle,
@@ -211,11 +213,12 @@ impl fmt::Display for Failure {
             for Difference { channel, field, x, y, expected, actual, .. } in
                 self.differences.iter().take(SHOWN_DIFFERENCES)
             {
-                write!(
-                    f,
-                    "\n  {} ({x}, {y}) {channel}.{field}: expected {expected}, actual {actual}",
-                    origin.component
-                )?;
+                let place = match *channel {
+                    _ if origin.area.samples() == 0 => format!("beat {y} of"),
+                    "chroma" => format!("CbCr ({x}, {y})"),
+                    _ => format!("{} ({x}, {y})", origin.component),
+                };
+                write!(f, "\n  {place} {channel}.{field}: expected {expected}, actual {actual}")?;
             }
         }
         if self.differences.len() > SHOWN_DIFFERENCES {

@@ -173,7 +173,7 @@ pub enum Kind {
     Unsigned,
     /// A number in two's complement.
     Signed,
-    /// Samples of the job's area, in raster order.
+    /// Samples of the job's area: in raster order, or where the beat's fields `x` and `y` say if it has them.
     Sample,
     /// An index into these names.
     Choice(&'static [&'static str]),
@@ -220,6 +220,7 @@ pub(crate) trait FieldType {
 }
 
 /// The value of a field that is always zero.
+#[derive(Default)]
 pub(crate) struct Reserved;
 
 impl FieldType for Reserved {
@@ -304,9 +305,10 @@ impl<'a> Packer<'a> {
 
 /// Declares a beat: a struct whose fields, from bit 0 up, each have a one-line doc comment and `= bits` a lane.
 macro_rules! beat {
-    (#[doc = $doc:literal] struct $name:ident {
+    (#[doc = $doc:literal] $(#[derive($derived:ident)])? struct $name:ident {
         $(#[doc = $field_doc:literal] $field:ident: $type:ty = $bits:literal,)*
     }) => {
+        $(#[derive($derived)])?
         struct $name {
             $($field: $type,)*
         }
@@ -330,7 +332,27 @@ macro_rules! beat {
     };
 }
 
-pub(crate) use beat;
+/// Declares an enum that a field can have. Its values count from 0, which is the default.
+macro_rules! choice {
+    ($name:ident: $first:ident $(, $other:ident)*) => {
+        #[derive(Clone, Copy, Default, strum::VariantNames)]
+        #[strum(serialize_all = "snake_case")]
+        enum $name {
+            #[default]
+            $first,
+            $($other,)*
+        }
+
+        impl $crate::layout::FieldType for $name {
+            const KIND: $crate::layout::Kind = $crate::layout::Kind::Choice(<Self as strum::VariantNames>::VARIANTS);
+            fn lane(&self, _: usize) -> u32 {
+                *self as u32
+            }
+        }
+    };
+}
+
+pub(crate) use {beat, choice};
 
 #[cfg(test)]
 mod tests {

@@ -5,7 +5,10 @@ mod faults;
 mod ibc;
 #[path = "../../../model/tests/ibc_traffic/mod.rs"]
 mod ibc_traffic;
+mod palette;
+mod refmark;
 mod residual;
+mod streams;
 mod vector_files;
 
 use std::path::{Path, PathBuf};

@@ -3,6 +3,8 @@
 //! A block is registered here, in `ALL` and in the [`Observer`] of [`Tap`].
 
 use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::jobs::palette::PaletteCommand;
+use hw266_model::jobs::refmark::RefmarkCommand;
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::observe::{BufferedPicture, Interest, Observer};
 use hw266_model::{PictureInfo, Poc};
@@ -11,9 +13,11 @@ use crate::job::Job;
 use crate::layout::Block;
 
 pub mod ibc;
+pub mod palette;
+pub mod refmark;
 pub mod residual;
 
-pub(crate) static ALL: &[&Block] = &[&ibc::BLOCK, &residual::BLOCK];
+pub(crate) static ALL: &[&Block] = &[&ibc::BLOCK, &palette::BLOCK, &refmark::BLOCK, &residual::BLOCK];
 
 /// An observer of the decoder that hands the jobs of some blocks to a function.
 pub struct Tap<F> {
@@ -44,6 +48,8 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
         match interest {
             Interest::Ibc => self.taps(&ibc::BLOCK),
             Interest::Residual => self.taps(&residual::BLOCK),
+            Interest::Palette => self.taps(&palette::BLOCK),
+            Interest::Refmark => self.taps(&refmark::BLOCK),
             _ => false,
         }
     }
@@ -60,5 +66,13 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
 
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {
         self.hand_over(ibc::job(config, command));
+    }
+
+    fn palette(&mut self, command: &PaletteCommand<'_>) {
+        self.hand_over(palette::job(command));
+    }
+
+    fn refmark(&mut self, command: &RefmarkCommand<'_>) {
+        self.hand_over(refmark::job(command));
     }
 }
