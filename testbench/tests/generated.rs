@@ -1,5 +1,6 @@
 //! The committed files that come from the layouts are fresh. `HW266_UPDATE=1` writes them again.
 
+mod intra_tables;
 mod residual_tables;
 
 use std::path::Path;
@@ -30,6 +31,12 @@ fn packages_are_fresh() {
             render::package(block)
         });
     }
+}
+
+#[test]
+fn tables_of_intra_are_fresh() {
+    assert_fresh("hdl/rtl/intra/hw266_intra_tables_pkg.sv", |_| intra_tables::package());
+    assert_fresh("hdl/rtl/intra/hw266_intra_mip_weights.sv", |_| intra_tables::mip_weights());
 }
 
 #[test]

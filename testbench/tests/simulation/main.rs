@@ -1,11 +1,15 @@
 //! Everything that needs Verilator, in one program so that it links once.
 
 mod builds;
+mod ciip;
 mod faults;
 mod ibc;
 #[path = "../../../model/tests/ibc_traffic/mod.rs"]
 mod ibc_traffic;
+mod intra;
+mod intra_cases;
 mod palette;
+mod prediction;
 mod refmark;
 mod residual;
 mod streams;

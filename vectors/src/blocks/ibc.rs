@@ -1,8 +1,9 @@
 //! The reference memory of intra block copy. A job is one command.
 
 use hw266_model::ibc::{IbcCommand, IbcConfig};
-use hw266_model::{BlockVector, Component, Rect, Sample, View};
+use hw266_model::{BlockVector, Component, Rect, Sample};
 
+use super::raster::{for_each_beat, log2};
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, FieldType, Kind, Reserved, beat};
 
@@ -141,21 +142,5 @@ pub fn job(config: IbcConfig, command: &IbcCommand<'_>) -> Job {
             job
         }
         _ => unreachable!("the model has an IBC command that has no layout"),
-    }
-}
-
-fn log2(side: i32) -> u32 {
-    assert!(side.count_ones() <= 1, "a block is {side} samples wide or high");
-    side.checked_ilog2().unwrap_or(0)
-}
-
-fn for_each_beat(block: View<'_>, mut take: impl FnMut([Sample; LANES])) {
-    if block.width() >= LANES {
-        block.rows().flat_map(|row| row.as_chunks().0).copied().for_each(take);
-    } else {
-        for y in (0..block.height()).step_by(2) {
-            let (upper, lower) = (block.row(y), block.row(y + 1));
-            take([upper[0], upper[1], lower[0], lower[1]]);
-        }
     }
 }

@@ -3,21 +3,27 @@
 //! A block is registered here, in `ALL` and in the [`Observer`] of [`Tap`].
 
 use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::jobs::ciip::CiipJob;
+use hw266_model::jobs::intra::IntraJob;
 use hw266_model::jobs::palette::PaletteCommand;
 use hw266_model::jobs::refmark::RefmarkCommand;
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::observe::{BufferedPicture, Interest, Observer};
-use hw266_model::{PictureInfo, Poc};
+use hw266_model::{PictureInfo, Poc, View};
 
 use crate::job::Job;
 use crate::layout::Block;
 
+pub mod ciip;
 pub mod ibc;
+pub mod intra;
 pub mod palette;
+mod raster;
 pub mod refmark;
 pub mod residual;
 
-pub(crate) static ALL: &[&Block] = &[&ibc::BLOCK, &palette::BLOCK, &refmark::BLOCK, &residual::BLOCK];
+pub(crate) static ALL: &[&Block] =
+    &[&ciip::BLOCK, &ibc::BLOCK, &intra::BLOCK, &palette::BLOCK, &refmark::BLOCK, &residual::BLOCK];
 
 /// An observer of the decoder that hands the jobs of some blocks to a function.
 pub struct Tap<F> {
@@ -47,6 +53,8 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
     fn wants(&self, interest: Interest) -> bool {
         match interest {
             Interest::Ibc => self.taps(&ibc::BLOCK),
+            Interest::Intra => self.taps(&intra::BLOCK),
+            Interest::Ciip => self.taps(&ciip::BLOCK),
             Interest::Residual => self.taps(&residual::BLOCK),
             Interest::Palette => self.taps(&palette::BLOCK),
             Interest::Refmark => self.taps(&refmark::BLOCK),
@@ -66,6 +74,14 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
 
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {
         self.hand_over(ibc::job(config, command));
+    }
+
+    fn intra(&mut self, job: &IntraJob<'_>, prediction: View<'_>) {
+        self.hand_over(intra::job(job, prediction));
+    }
+
+    fn ciip(&mut self, job: &CiipJob<'_>, prediction: View<'_>) {
+        self.hand_over(ciip::job(job, prediction));
     }
 
     fn palette(&mut self, command: &PaletteCommand<'_>) {

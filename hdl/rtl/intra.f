@@ -1,0 +1,21 @@
+// Intra prediction, top module hw266_intra. Paths are relative to this file: give it to a simulator with -F.
+intra/hw266_intra_pkg.sv
+intra/hw266_intra_tables_pkg.sv
+intra/hw266_intra_core_pkg.sv
+common/hw266_fifo.sv
+common/hw266_handshake_check.sv
+common/hw266_ram.sv
+intra/hw266_intra_mode.sv
+intra/hw266_intra_edge.sv
+intra/hw266_intra_load.sv
+intra/hw266_intra_scan.sv
+intra/hw266_intra_lines.sv
+intra/hw266_intra_regular.sv
+intra/hw266_intra_mip_weights.sv
+intra/hw266_intra_mip.sv
+intra/hw266_intra_cclm_fit.sv
+intra/hw266_intra_cclm.sv
+intra/hw266_intra_filter.sv
+intra/hw266_intra_predict.sv
+intra/hw266_intra_checks.sv
+intra/hw266_intra.sv
