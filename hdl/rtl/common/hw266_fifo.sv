@@ -22,24 +22,31 @@ module hw266_fifo #(
   end
 
   logic [Width-1:0] entries_q[Depth];
-  // The extra bit tells full from empty.
-  logic [IndexBits:0] head_q, tail_q;
+  logic [IndexBits-1:0] head_q, tail_q;
+  logic pushes, pops;
 
-  assign in_ready_o  = (head_q ^ tail_q) != (IndexBits + 1)'(Depth);
-  assign out_valid_o = head_q != tail_q;
-  assign out_o       = entries_q[head_q[IndexBits-1:0]];
+  assign pushes = in_valid_i && in_ready_o;
+  assign pops   = out_valid_o && out_ready_i;
+  assign out_o  = entries_q[head_q];
 
+  // Ready and valid come straight from flip-flops, because they often enable a whole pipeline.
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       head_q <= '0;
       tail_q <= '0;
+      in_ready_o <= 1'b1;
+      out_valid_o <= 1'b0;
     end else begin
-      if (in_valid_i && in_ready_o) tail_q <= tail_q + 1'b1;
-      if (out_valid_o && out_ready_i) head_q <= head_q + 1'b1;
+      if (pushes) tail_q <= tail_q + 1'b1;
+      if (pops) head_q <= head_q + 1'b1;
+      if (pushes != pops) begin
+        in_ready_o  <= pops || IndexBits'(tail_q + 1'b1) != head_q;
+        out_valid_o <= pushes || IndexBits'(head_q + 1'b1) != tail_q;
+      end
     end
   end
 
   always_ff @(posedge clk_i) begin
-    if (in_valid_i && in_ready_o) entries_q[tail_q[IndexBits-1:0]] <= in_i;
+    if (pushes) entries_q[tail_q] <= in_i;
   end
 endmodule
