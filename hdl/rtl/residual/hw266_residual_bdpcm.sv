@@ -19,11 +19,12 @@ module hw266_residual_bdpcm
   localparam int unsigned Sign = CoefficientBits - 1;
 
   function automatic coefficient_t saturating_sum(coefficient_t a, coefficient_t b);
-    coefficient_t sum = a + b;
-    return a[Sign] == b[Sign] && sum[Sign] != a[Sign] ? {a[Sign], {Sign{!a[Sign]}}} : sum;
+    logic [Sign+1:0] sum = {a[Sign], a} + {b[Sign], b};
+    return sum[Sign+1] == sum[Sign] ? sum[Sign:0] : {sum[Sign+1], {Sign{sum[Sign]}}};
   endfunction
 
   quad_t row_above_q[MaxGroups];
+  coefficient_t [1:0] pair_q;  // the last two sums along a row
   logic second_half_q;
 
   logic horizontal, vertical, has_room, steps, completes;
@@ -34,15 +35,16 @@ module hw266_residual_bdpcm
   assign completes = !horizontal || second_half_q;
   assign in_ready_o = has_room && completes;
 
-  quad_t sums;
+  quad_t down;
+  coefficient_t [1:0] pair;
 
   always_comb begin
     automatic quad_t above = vertical && in_i.part.y != '0 ? row_above_q[in_i.part.x[4:2]] : '0;
-    automatic coefficient_t left = in_i.part.x != '0 ? out_o.part.values[3] : '0;
-    sums[0] = saturating_sum(in_i.part.values[0], horizontal ? left : above[0]);
-    sums[1] = saturating_sum(in_i.part.values[1], horizontal ? sums[0] : above[1]);
-    sums[2] = saturating_sum(in_i.part.values[2], horizontal ? out_o.part.values[1] : above[2]);
-    sums[3] = saturating_sum(in_i.part.values[3], horizontal ? sums[2] : above[3]);
+    automatic coefficient_t left = second_half_q || in_i.part.x[4:2] != '0 ? pair_q[1] : '0;
+    automatic coefficient_t [1:0] levels = second_half_q ? in_i.part.values[3:2] : in_i.part.values[1:0];
+    for (int lane = 0; lane < Lanes; lane++) down[lane] = saturating_sum(in_i.part.values[lane], above[lane]);
+    pair[0] = saturating_sum(levels[0], left);
+    pair[1] = saturating_sum(levels[1], pair[0]);
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -58,8 +60,9 @@ module hw266_residual_bdpcm
   always_ff @(posedge clk_i) begin
     if (steps) begin
       out_o <= in_i;
-      out_o.part.values <= {sums[3:2], second_half_q ? out_o.part.values[1:0] : sums[1:0]};
+      out_o.part.values <= horizontal ? {pair, pair_q} : down;
+      pair_q <= pair;
     end
-    if (steps && vertical) row_above_q[in_i.part.x[4:2]] <= sums;
+    if (steps && vertical) row_above_q[in_i.part.x[4:2]] <= down;
   end
 endmodule

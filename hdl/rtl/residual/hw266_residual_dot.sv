@@ -9,6 +9,7 @@ module hw266_residual_dot
   import hw266_residual_pipe_pkg::*;
 #(
     parameter int unsigned ResultBits = CoefficientBits,
+    parameter bit Saturates = 1'b1,  // else every result must fit
     parameter int unsigned TagBits = 1
 ) (
     input logic clk_i,
@@ -113,15 +114,17 @@ module hw266_residual_dot
       if (has_room && finishes) begin
         sum_q <= even_total_q + odd_total_q;
         difference_q <= even_total_q - odd_total_q;
+      end else if (out_ready && mirror_follows) begin
+        sum_q <= differences[Lanes-1-lane];
       end
     end
     assign differences[lane] = difference_q;
 
     sum_t shifted;
     logic negative, fits;
-    assign shifted = (is_mirror_q ? differences[Lanes-1-lane] : sum_q) >>> controls_q[5].shift;
+    assign shifted = sum_q >>> controls_q[5].shift;
     assign negative = shifted[SumBits-1];
-    assign fits = shifted[SumBits-1:ResultBits-1] == {(SumBits - ResultBits + 1) {negative}};
+    assign fits = !Saturates || shifted[SumBits-1:ResultBits-1] == {(SumBits - ResultBits + 1) {negative}};
     assign result[lane] = fits ? shifted[ResultBits-1:0] : {negative, {(ResultBits - 1) {!negative}}};
   end
 

@@ -53,7 +53,7 @@ module hw266_residual_lfnst
 
   logic advance, gathers, is_zero, ends_group, ends_work, has_room;
   assign gathers = lfnst_i.enable && !in_i.last;
-  assign is_zero = lfnst_q.enable && lfnst_q.fills_8x8 && group_q >= 4'd12;
+  assign is_zero = lfnst_q.enable && lfnst_q.fills_8x8 && group_q[3:2] == 2'b11;
   assign ends_group = !lfnst_q.enable || !lfnst_q.takes_16 || is_zero || second_step_q;
   assign ends_work = !lfnst_q.enable || (ends_group && group_q == 4'd15);
   assign has_room = !busy_q || (advance && ends_work);
@@ -80,7 +80,7 @@ module hw266_residual_lfnst
     place = part_q;
     if (lfnst_q.enable) begin
       if (!lfnst_q.fills_8x8) {place.x, place.y} = {6'd0, 5'(group_q[1:0])};
-      else if (group_q < 4'd8) {place.x, place.y} = {6'({group_q[0], 2'b00}), 5'(group_q[2:1])};
+      else if (!group_q[3]) {place.x, place.y} = {6'({group_q[0], 2'b00}), 5'(group_q[2:1])};
       else {place.x, place.y} = {6'({group_q[2], 2'b00}), 5'({1'b1, group_q[1:0]})};
       place.transposed = lfnst_q.transposed;
       place.last = ends_work;

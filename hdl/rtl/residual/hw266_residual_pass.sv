@@ -38,7 +38,7 @@ module hw266_residual_pass
 
   assign basis = Vertical ? block.vertical : block.horizontal;
   assign log2_size = Vertical ? block.log2_height : block.log2_width;
-  assign last_tap = 5'((Vertical ? block.rows : block.columns) - 6'd1);
+  assign last_tap = Vertical ? block.last_row : block.last_column;
   assign mirrored = basis == Dct2 && log2_size >= Log2LeastMirrored;
   // The identity needs only the step that holds the group itself.
   assign read_step = basis == Identity ? group_q[2:1] : step_q;
@@ -59,7 +59,7 @@ module hw266_residual_pass
       .part_valid_i,
       .part_ready_o,
       .part_i,
-      .part_last_line_i(Vertical ? part_i.block.columns - 6'd1 : ~(6'h3f << part_i.block.log2_height)),
+      .part_last_line_i(Vertical ? 6'(part_i.block.last_column) : ~(6'h3f << part_i.block.log2_height)),
       .block_valid_o   (block_valid),
       .block_ready_i   (advance && ends_line && in_last_line),
       .block_o         (block),
@@ -119,6 +119,7 @@ module hw266_residual_pass
 
   hw266_residual_dot #(
       .ResultBits(ResultBits),
+      .Saturates(Vertical),
       .TagBits($bits(place_t))
   ) u_dot (
       .clk_i,

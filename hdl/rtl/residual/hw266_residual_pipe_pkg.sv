@@ -33,8 +33,8 @@ package hw266_residual_pipe_pkg;
   typedef struct packed {
     logic [2:0] log2_width;
     logic [2:0] log2_height;
-    logic [5:0] columns;      // of the corner outside which all coefficients are zero
-    logic [5:0] rows;
+    logic [4:0] last_column;  // of the corner outside which all coefficients are zero
+    logic [4:0] last_row;
     basis_e     horizontal;
     basis_e     vertical;
     logic [3:0] final_shift;

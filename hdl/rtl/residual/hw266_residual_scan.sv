@@ -69,15 +69,17 @@ module hw266_residual_scan
     lfnst.takes_16 = cmd_i.log2_width != cmd_i.log2_height || cmd_i.log2_width > 3'd3;
   end
 
-  // The region to walk over.
-  logic [5:0] columns, rows;
+  // The corner that is sent, and the region to walk over.
+  logic [4:0] last_sent_column, last_sent_row, last_column, last_row;
+  assign last_sent_column = 5'(cmd_i.columns - 6'd1);
+  assign last_sent_row = 5'(cmd_i.rows - 6'd1);
 
   always_comb begin
-    {columns, rows} = lfnst.enable ? {6'd4, 6'd4} : {cmd_i.columns, cmd_i.rows};
+    {last_column, last_row} = lfnst.enable ? {5'd3, 5'd3} : {last_sent_column, last_sent_row};
     case (cmd_i.op)
-      OpBdpcmHorizontal: columns = 6'd1 << cmd_i.log2_width;
-      OpBdpcmVertical: rows = 6'd1 << cmd_i.log2_height;
-      OpLoadMatrix: {columns, rows} = {6'd1, 6'd1 << log2_matrix_size(cmd_i.matrix_id)};
+      OpBdpcmHorizontal: last_column = ~(5'h1f << cmd_i.log2_width);
+      OpBdpcmVertical: last_row = ~(5'h1f << cmd_i.log2_height);
+      OpLoadMatrix: {last_column, last_row} = {5'd0, ~(5'h1f << log2_matrix_size(cmd_i.matrix_id))};
       default: ;
     endcase
   end
@@ -86,7 +88,7 @@ module hw266_residual_scan
 
   always_comb begin
     {block.log2_width, block.log2_height} = {cmd_i.log2_width, cmd_i.log2_height};
-    {block.columns, block.rows} = lfnst.enable && lfnst.fills_8x8 ? {6'd8, 6'd8} : {columns, rows};
+    {block.last_column, block.last_row} = lfnst.enable && lfnst.fills_8x8 ? {5'd7, 5'd7} : {last_column, last_row};
     block.horizontal = transforms ? basis_e'(cmd_i.tr_type_hor) : Identity;
     block.vertical = transforms && !is_line ? basis_e'(cmd_i.tr_type_ver) : Identity;
     block.final_shift = transforms ? 4'(5'd20 - cmd_i.bit_depth) + 4'(is_line) : IdentityShift;
@@ -94,7 +96,7 @@ module hw266_residual_scan
     // A column has the raster order of a row.
     if (is_column) begin
       {block.log2_width, block.log2_height} = {cmd_i.log2_height, cmd_i.log2_width};
-      {block.columns, block.rows} = {rows, columns};
+      {block.last_column, block.last_row} = {last_row, last_column};
       block.horizontal = basis_e'(cmd_i.tr_type_ver);
     end
   end
@@ -105,13 +107,13 @@ module hw266_residual_scan
   scaling_t scaling_q;
   lfnst_t lfnst_q;
   block_t block_q;
-  logic [5:0] sent_columns_q, sent_rows_q;
-  logic [2:0] group_q, last_group_q;
-  logic [4:0] y_q, last_y_q;
+  logic [2:0] group_q, last_group_q, last_sent_group_q;
+  logic [4:0] y_q, last_y_q, last_sent_y_q;
+  logic in_sent_columns_q, in_sent_rows_q;
 
   logic loads, is_sent, has_room, steps, ends_row, ends_block;
   assign loads = op_q == OpLoadMatrix;
-  assign is_sent = {1'b0, group_q, 2'b00} < sent_columns_q && 6'(y_q) < sent_rows_q;
+  assign is_sent = in_sent_columns_q && in_sent_rows_q;
   assign has_room = !item_valid_o || item_ready_i;
   assign steps = busy_q && has_room && (loads ? factors_valid_i : !is_sent || levels_valid_i);
   assign ends_row = group_q == last_group_q;
@@ -134,13 +136,15 @@ module hw266_residual_scan
   always_ff @(posedge clk_i) begin
     if (cmd_valid_i && cmd_ready_o) begin
       {op_q, scaling_q, lfnst_q, block_q, transposed_q} <= {cmd_i.op, scaling, lfnst, block, is_column};
-      {sent_columns_q, sent_rows_q} <= {cmd_i.columns, cmd_i.rows};
-      last_group_q <= 3'((columns - 6'd1) >> 2);
-      last_y_q <= 5'(rows - 6'd1);
+      {last_group_q, last_y_q} <= {last_column[4:2], last_row};
+      {last_sent_group_q, last_sent_y_q} <= {last_sent_column[4:2], last_sent_row};
       {group_q, y_q} <= '0;
+      {in_sent_columns_q, in_sent_rows_q} <= '1;
     end else if (steps) begin
       group_q <= ends_row ? '0 : group_q + 1'b1;
       y_q <= y_q + 5'(ends_row);
+      in_sent_columns_q <= ends_row || (in_sent_columns_q && group_q != last_sent_group_q);
+      if (ends_row && y_q == last_sent_y_q) in_sent_rows_q <= 1'b0;
     end
 
     if (steps) begin

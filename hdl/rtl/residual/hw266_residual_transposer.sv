@@ -37,25 +37,29 @@ module hw266_residual_transposer
   typedef logic [LineBits-1:0] line_t;
 
   pointer_t head_q, tail_q;
-  count_t free_q, taken, freed;
-  logic fits, queue_ready, writes, commits;
+  count_t free_q, incoming, outgoing;
+  logic fits, queue_ready, writes, commits, releases;
 
+  assign incoming = count_t'(part_last_line_i[5:2]) + 1'b1;
+  assign outgoing = count_t'(last_line_o[5:2]) + 1'b1;
   assign fits = count_t'(part_last_line_i[5:2]) < free_q;
   assign part_ready_o = fits && queue_ready;
   assign writes = part_valid_i && part_ready_o;
   assign commits = writes && part_i.last;
-  assign taken = commits ? count_t'(part_last_line_i[5:2]) + 1'b1 : '0;
-  assign freed = block_valid_o && block_ready_i ? count_t'(last_line_o[5:2]) + 1'b1 : '0;
+  assign releases = block_valid_o && block_ready_i;
 
+  // The handshakes settle late, so they only choose between finished sums.
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       head_q <= '0;
       tail_q <= '0;
       free_q <= count_t'(Lines / 4);
     end else begin
-      head_q <= head_q + pointer_t'(freed);
-      tail_q <= tail_q + pointer_t'(taken);
-      free_q <= free_q + freed - taken;
+      if (releases) head_q <= head_q + pointer_t'(outgoing);
+      if (commits) tail_q <= tail_q + pointer_t'(incoming);
+      if (commits && releases) free_q <= free_q + count_t'(last_line_o[5:2]) - count_t'(part_last_line_i[5:2]);
+      else if (commits) free_q <= free_q - incoming;
+      else if (releases) free_q <= free_q + outgoing;
     end
   end
 
