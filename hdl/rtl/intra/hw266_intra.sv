@@ -56,23 +56,23 @@ module hw266_intra
 
   assign pred_o.reserved = '0;
 
-  logic queued_valid, queued_ready, tile_valid, tile_ready;
+  logic next_valid, next_ready, tile_valid, tile_ready;
   logic [1:0] edge_valid, edge_ready;
-  cmd_t queued;
+  block_t next;
+  edges_t next_edges;
   sample_t [1:0][3:0] edges;
   sample_t [8:0] upper, lower;
 
-  hw266_fifo #(
-      .Width($bits(cmd_t))
-  ) u_cmd (
+  hw266_intra_mode u_mode (
       .clk_i,
       .rst_ni,
-      .in_valid_i (cmd_valid_i),
-      .in_ready_o (cmd_ready_o),
-      .in_i       (cmd_i),
-      .out_valid_o(queued_valid),
-      .out_ready_i(queued_ready),
-      .out_o      (queued)
+      .cmd_valid_i,
+      .cmd_ready_o,
+      .cmd_i,
+      .block_valid_o(next_valid),
+      .block_ready_i(next_ready),
+      .block_o      (next),
+      .edges_o      (next_edges)
   );
 
   hw266_fifo #(
@@ -114,7 +114,7 @@ module hw266_intra
       .out_o      ({upper, lower})
   );
 
-  logic may_write, write, block_valid, block_ready;
+  logic may_write, write, page, block_valid, block_ready;
   word_t write_word;
   sample_t [3:0] main_word, side_word;
   block_t block;
@@ -126,14 +126,16 @@ module hw266_intra
   ) u_load (
       .clk_i,
       .rst_ni,
-      .cmd_valid_i  (queued_valid),
-      .cmd_ready_o  (queued_ready),
-      .cmd_i        (queued),
+      .next_valid_i (next_valid),
+      .next_ready_o (next_ready),
+      .next_i       (next),
+      .next_edges_i (next_edges),
       .edge_valid_i (edge_valid),
       .edge_ready_o (edge_ready),
       .edge_i       (edges),
       .may_write_i  (may_write),
       .write_o      (write),
+      .page_o       (page),
       .write_word_o (write_word),
       .main_word_o  (main_word),
       .side_word_o  (side_word),
@@ -156,6 +158,7 @@ module hw266_intra
       .rst_ni,
       .may_write_o  (may_write),
       .write_i      (write),
+      .page_i       (page),
       .write_word_i (write_word),
       .main_word_i  (main_word),
       .side_word_i  (side_word),

@@ -26,6 +26,9 @@ module hw266_intra_cclm
     output logic [3:0][3:0][Bits:0] taps_o,
     output logic signed [Bits+4:0]  bias_o
 );
+  // The first tile of the block then reaches the filter in the cycle in which the fit is right.
+  localparam logic [2:0] LastFitCycle = 3'd5;
+
   typedef logic [Bits-1:0] sample_t;
   typedef logic [Bits+2:0] total_t;
 
@@ -47,15 +50,13 @@ module hw266_intra_cclm
 
   cclm_t cclm;
   place_t place_q, place_d, sampled_at_q, first_above;
-  logic [7:0] row_length;
   logic moves, row_ends, picked_q, last_q;
-  logic [1:0] fit_cycles_q;
+  logic [2:0] fit_cycles_q;
 
   assign cclm = block_i.cclm;
   assign tile_ready_o = advance_i && place_q.phase inside {Left, Above, Body};
   assign moves = tile_valid_i && tile_ready_o;
-  assign row_length = place_q.phase == Above && cclm.top_length != '0 ? cclm.top_length : 8'd1 << block_i.log2_width;
-  assign row_ends = 8'({place_q.column, 2'd0}) + 8'd4 >= row_length;
+  assign row_ends = place_q.column == (place_q.phase == Above ? cclm.last_above : 5'(last_of(block_i.log2_width) >> 2));
   assign done_o = moves && place_q.phase == Body && row_ends && place_q.y == 8'(last_of(block_i.log2_height));
 
   always_comb begin
@@ -66,14 +67,14 @@ module hw266_intra_cclm
     case (place_q.phase)
       Idle: if (start_i) place_d.phase = Begin;
       Begin: begin
-        if (cclm.left_length == '0) place_d = first_above;
+        if (!cclm.uses_left) place_d = first_above;
         else place_d = '{Left, '0, cclm.cross_filter && cclm.top_available ? -8'sd1 : 8'sd0};
       end
       Left: begin
         if (moves) place_d.y = place_q.y + 8'sd1;
-        if (moves && place_q.y == cclm.left_length - 8'd1) place_d = first_above;
+        if (moves && place_q.y == 8'(cclm.last_left)) place_d = first_above;
       end
-      Fit: if (&fit_cycles_q) place_d.phase = Body;
+      Fit: if (fit_cycles_q == LastFitCycle) place_d.phase = Body;
       default: begin
         if (moves) place_d.column = row_ends ? '0 : place_q.column + 1'b1;
         if (moves && row_ends) place_d.y = place_q.y + 8'sd1;
@@ -83,7 +84,6 @@ module hw266_intra_cclm
     endcase
   end
 
-  // The first tile of the block reaches the filter in the cycle in which the fit is right.
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       place_q <= '0;
@@ -95,7 +95,8 @@ module hw266_intra_cclm
       sampled_at_q <= place_q;
       if (!moves) sampled_at_q.phase <= Idle;
       picked_q <= !start_i && (picked_q || picks_valid_i);
-      if (place_q.phase == Fit && sampled_at_q.phase == Idle && picked_q) fit_cycles_q <= fit_cycles_q + 1'b1;
+      if (place_q.phase != Fit) fit_cycles_q <= '0;
+      else if (sampled_at_q.phase == Idle && picked_q) fit_cycles_q <= fit_cycles_q + 1'b1;
     end
   end
 
@@ -153,8 +154,8 @@ module hw266_intra_cclm
       if (place_q.phase == Begin) luma_picks_q[lane] <= '0;
       else if (is_picked) luma_picks_q[lane] <= pick.from_top ? sampled_q[pick.position[1:0]] : sampled_q[0];
       if (picks_valid_i) begin
-        chroma_picks_q[lane] <= {cclm.top_length, cclm.left_length} == '0 ?
-            Bits'(1) << (block_i.bit_depth - 5'd1) : picks_i[lane];
+        chroma_picks_q[lane] <=
+            cclm.uses_top || cclm.uses_left ? picks_i[lane] : Bits'(1) << (block_i.bit_depth - 5'd1);
       end
     end
 

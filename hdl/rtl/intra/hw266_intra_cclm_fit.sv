@@ -1,5 +1,5 @@
 // The line through the means of the two darker and the two brighter of 4 neighbours: a, k and b of CCLM.
-// The outputs are right 5 cycles after the inputs have settled.
+// The outputs are right 7 cycles after the inputs have settled.
 module hw266_intra_cclm_fit
   import hw266_intra_tables_pkg::*;
   import hw266_intra_core_pkg::*;
@@ -66,22 +66,22 @@ module hw266_intra_cclm_fit
     rise_bits_q <= bit_length(16'(rise_magnitude));
   end
 
-  logic signed [ProductBits-1:0] scaled_rise, at_low;
-  assign scaled_rise = ProductBits'(rise_q) * $signed(ProductBits'(reciprocal_q)) +
-      $signed(ProductBits'(1) << rise_bits_q >> 1);
-  assign at_low = ProductBits'(slope_o) * $signed(ProductBits'(low_q.luma));
+  logic signed [ProductBits-1:0] scaled_rise_q, at_low_q;
 
   always_ff @(posedge clk_i) begin
+    scaled_rise_q <= ProductBits'(rise_q) * $signed(ProductBits'(reciprocal_q)) +
+        $signed(ProductBits'(1) << rise_bits_q >> 1);
     if (flat_q) begin
       slope_o <= '0;
       shift_o <= '0;
     end else if (run_bits_q + 5'd3 > rise_bits_q) begin
-      slope_o <= 5'(scaled_rise >>> rise_bits_q);
+      slope_o <= 5'(scaled_rise_q >>> rise_bits_q);
       shift_o <= run_bits_q + 5'd3 - rise_bits_q;
     end else begin
       slope_o <= rise_q < 0 ? -5'sd15 : 5'sd15;
       shift_o <= 5'd1;
     end
-    offset_o <= $signed(ProductBits'(low_q.chroma)) - (at_low >>> shift_o);
+    at_low_q <= ProductBits'(slope_o) * $signed(ProductBits'(low_q.luma));
+    offset_o <= $signed(ProductBits'(low_q.chroma)) - (at_low_q >>> shift_o);
   end
 endmodule

@@ -36,8 +36,10 @@ package hw266_intra_core_pkg;
     logic        ctu_top;
     logic        top_available;
     logic        left_available;
-    logic [7:0]  top_length;    // numSampT
-    logic [7:0]  left_length;   // numSampL
+    logic        uses_top;
+    logic        uses_left;
+    logic [4:0]  last_above;    // the last tile of a row above the block
+    logic [6:0]  last_left;     // numSampL - 1
     pick_t [3:0] picks;
   } cclm_t;
 
@@ -57,12 +59,19 @@ package hw266_intra_core_pkg;
     logic [1:0]         mip_size_id;
     logic [3:0]         mip_mode;
     logic               mip_transposed;
+    logic [2:0]         mip_log2_run_x;  // Log2(upHor)
+    logic [2:0]         mip_log2_run_y;  // Log2(upVer)
     cclm_t              cclm;
     // From these positions on, an edge is not read from RAM: it repeats its last available sample.
     logic [7:0]         main_stored;
     logic [7:0]         side_stored;
-    logic               page;         // the half of the RAMs that holds the edges
   } block_t;
+
+  // What loading a block's edges needs besides. Of each pair, 0 is the top edge and 1 the left edge.
+  typedef struct packed {
+    logic [1:0][7:0] counts;
+    logic            smooth;  // the edges get the [1 2 1] filter
+  } edges_t;
 
   typedef enum logic [1:0] {
     StepNone,
@@ -124,11 +133,6 @@ package hw266_intra_core_pkg;
   // The last column or row of a side, which is also the mask of its offsets.
   function automatic logic [5:0] last_of(logic [2:0] log2_length);
     return ~(6'h3f << log2_length);
-  endfunction
-
-  // Log2 of predSize, the side of the block that the matrix gives.
-  function automatic logic [2:0] mip_log2_size(logic [1:0] size_id);
-    return size_id == 2'd2 ? 3'd3 : 3'd2;
   endfunction
 
 endpackage

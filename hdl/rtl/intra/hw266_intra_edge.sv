@@ -1,15 +1,17 @@
 // Takes in one edge, 4 samples a step: pads it, smooths it and sums it.
 // Smoothing looks one sample ahead, so `word_o` is the word before the one that is coming in.
-module hw266_intra_edge #(
+module hw266_intra_edge
+  import hw266_intra_core_pkg::*;
+#(
     parameter int unsigned Bits = 10
 ) (
     input logic clk_i,
 
     input logic                 start_i,
+    input logic [7:0]           start_count_i,  // the available samples
     input logic [3:0][Bits-1:0] corner_word_i,
 
     input logic [2:0] log2_side_i,
-    input logic [7:0] count_i,
     input logic       smooth_i,
 
     input  logic                 step_i,
@@ -27,27 +29,39 @@ module hw266_intra_edge #(
   localparam int unsigned SumBits = Bits + 4;
   localparam logic [Bits+1:0] Half = 2;
 
-  logic [7:0] position;
-  logic beside_block;
+  logic [7:0] due_q, due_d;  // the available samples that have not come in
+  logic [3:0] lane_is_due_q;
+  logic beside_block_q;
   logic [3:0][Bits-1:0] incoming, held_q;
   logic [Bits-1:0] before_q;
 
-  assign position = {word_i, 2'd0};
-  assign beside_block = (position >> log2_side_i) == '0;
-  assign needs_beat_o = position < count_i;
-  assign complete_o = !needs_beat_o && !beside_block;
+  assign due_d = start_i ? start_count_i : due_q > 8'd4 ? due_q - 8'd4 : '0;
+  assign needs_beat_o = lane_is_due_q[0];
+  assign complete_o = !needs_beat_o && !beside_block_q;
   assign first_o = incoming[0];
   assign last_o = held_q[3];
 
-  logic [Bits-1:0] padding;
-  assign padding = needs_beat_o ? beat_i[2'(count_i-8'd1)] : held_q[3];
+  always_ff @(posedge clk_i) begin
+    if (start_i || step_i) begin
+      due_q <= due_d;
+      for (int lane = 0; lane < 4; lane++) lane_is_due_q[lane] <= due_d > 8'(lane);
+      beside_block_q <= start_i || (beside_block_q && word_i != last_of(log2_side_i) >> 2);
+    end
+  end
+
+  always_comb begin
+    automatic logic [Bits-1:0] latest = held_q[3];
+    for (int lane = 0; lane < 4; lane++) begin
+      if (lane_is_due_q[lane]) latest = beat_i[lane];
+      incoming[lane] = latest;
+    end
+  end
 
   logic [5:0][Bits-1:0] window;
   assign window = {incoming[0], held_q, before_q};
 
   for (genvar lane = 0; lane < 4; lane++) begin : gen_lane
     logic [Bits-1:0] previous, smoothed;
-    assign incoming[lane] = {word_i, 2'(lane)} < count_i ? beat_i[lane] : padding;
     assign previous = lane == 3 && word_i == '0 ? other_first_i : window[lane];
     assign smoothed = Bits'(({2'd0, previous} + {1'b0, held_q[lane], 1'b0} + {2'd0, window[lane+2]} + Half) >> 2);
     assign word_o[lane] = smooth_i ? smoothed : held_q[lane];
@@ -67,7 +81,7 @@ module hw266_intra_edge #(
       held_q   <= incoming;
       before_q <= held_q[3];
       for (int i = 0; i < 4; i++) begin
-        if (beside_block) begin
+        if (beside_block_q) begin
           if (log2_side_i <= 3'd2) quarters_o[i] <= SumBits'(incoming[i]);
           else if (log2_side_i == 3'd3 && word_i[0] == i[1]) quarters_o[i] <= pairs[i[0]];
           else if (log2_side_i > 3'd3 && quarter == 2'(i)) quarters_o[i] <= quarters_o[i] + pairs[0] + pairs[1];

@@ -1,7 +1,6 @@
 // Reference sample substitution and filtering. It writes both edges of a block side by side into one page of the
 // reference lines, while the block before is predicted from the other page, and then offers the block.
 module hw266_intra_load
-  import hw266_intra_pkg::*;
   import hw266_intra_core_pkg::*;
 #(
     parameter int unsigned Bits = 10
@@ -9,9 +8,10 @@ module hw266_intra_load
     input logic clk_i,
     input logic rst_ni,
 
-    input  logic cmd_valid_i,
-    output logic cmd_ready_o,
-    input  cmd_t cmd_i,
+    input  logic   next_valid_i,
+    output logic   next_ready_o,
+    input  block_t next_i,
+    input  edges_t next_edges_i,
 
     // Of each pair, 0 is the top edge and 1 the left edge.
     input  logic [1:0]                edge_valid_i,
@@ -20,6 +20,7 @@ module hw266_intra_load
 
     input  logic                 may_write_i,
     output logic                 write_o,
+    output logic                 page_o,
     output word_t                write_word_o,
     output logic [3:0][Bits-1:0] main_word_o,
     output logic [3:0][Bits-1:0] side_word_o,
@@ -40,30 +41,30 @@ module hw266_intra_load
   } state_e;
 
   state_e state_q;
-  logic page_q;
+  logic smooth_q;
   logic [5:0] word_q;
 
   logic [1:0] available, needs_beat, complete;
   logic start, has_corner, hands_over;
 
-  assign available = {cmd_i.left_count != '0, cmd_i.top_count != '0};
+  assign available = {next_edges_i.counts[1] != '0, next_edges_i.counts[0] != '0};
   assign has_corner = &available;
   assign write_o = state_q == Loading && may_write_i && &(edge_valid_i | ~needs_beat);
   assign block_valid_o = state_q == Loaded || (state_q == Loading && may_write_i && &complete);
   assign hands_over = block_valid_o && block_ready_i;
-  assign start = cmd_valid_i && (state_q == Idle || hands_over) && &(edge_valid_i | ~available);
-  assign cmd_ready_o = start;
+  assign start = next_valid_i && state_q == Idle && &(edge_valid_i | ~available);
+  assign next_ready_o = start;
   assign edge_ready_o = {2{start && has_corner}} | ({2{write_o}} & needs_beat);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       state_q <= Idle;
-      page_q  <= 1'b0;
+      page_o  <= 1'b0;
     end else begin
       if (start) state_q <= Loading;
       else if (hands_over) state_q <= Idle;
       else if (block_valid_o) state_q <= Loaded;
-      if (hands_over) page_q <= !page_q;
+      if (hands_over) page_o <= !page_o;
     end
   end
 
@@ -73,30 +74,19 @@ module hw266_intra_load
   always_comb begin
     if (available[0]) stand_in = edge_i[0][0];
     else if (available[1]) stand_in = edge_i[1][0];
-    else stand_in = Bits'(1) << (cmd_i.bit_depth - 5'd1);
+    else stand_in = Bits'(1) << (next_i.bit_depth - 5'd1);
   end
 
   always_ff @(posedge clk_i) begin
     if (start) begin
+      block_o  <= next_i;
+      smooth_q <= next_edges_i.smooth;
       word_q   <= '0;
       corner_o <= has_corner ? edge_i[0][3] : stand_in;
     end else if (write_o) begin
       word_q <= word_q + 1'b1;
     end
   end
-
-  cmd_t cmd;
-  logic smooth;
-
-  hw266_intra_mode u_mode (
-      .clk_i,
-      .take_i  (start),
-      .cmd_i,
-      .page_i  (page_q),
-      .cmd_o   (cmd),
-      .smooth_o(smooth),
-      .block_o
-  );
 
   logic [1:0][Bits-1:0] first, last;
   logic [1:0][3:0][Bits-1:0] words;
@@ -107,10 +97,10 @@ module hw266_intra_load
     ) u_edge (
         .clk_i,
         .start_i      (start),
+        .start_count_i(next_edges_i.counts[i]),
         .corner_word_i(has_corner ? edge_i[i] : {4{stand_in}}),
-        .log2_side_i  (i == 0 ? cmd.log2_width : cmd.log2_height),
-        .count_i      (i == 0 ? cmd.top_count : cmd.left_count),
-        .smooth_i     (smooth),
+        .log2_side_i  (i == 0 ? block_o.log2_width : block_o.log2_height),
+        .smooth_i     (smooth_q),
         .step_i       (write_o),
         .word_i       (word_q),
         .beat_i       (edge_i[i]),
@@ -129,7 +119,4 @@ module hw266_intra_load
   assign side_word_o  = words[!block_o.horizontal];
   assign main_last_o  = last[block_o.horizontal];
   assign side_last_o  = last[!block_o.horizontal];
-
-  logic unused_bits;
-  assign unused_bits = ^cmd;
 endmodule

@@ -19,7 +19,7 @@ module hw266_intra_mip
     input logic                 reduced_valid_i,
     input logic [3:0][Bits-1:0] reduced_i,
 
-    input step_t                step2_i,
+    input step_t                step1_i,
     input step_t                step3_i,
     input logic [3:0][Bits-1:0] top_i,   // at stage 3
     input logic [1:0][Bits-1:0] left_i,  // at stage 3: left of the reduced row below (0) and above (1)
@@ -32,7 +32,8 @@ module hw266_intra_mip
   typedef logic [Bits-1:0] sample_t;
 
   function automatic sample_t mean(logic [Bits+3:0] sum, logic [2:0] log2_count);
-    return Bits'((sum + ((Bits + 4)'(1) << log2_count >> 1)) >> log2_count);
+    logic [Bits:0] halves = (Bits + 1)'({sum, 1'b0} >> log2_count);
+    return halves[Bits:1] + Bits'(halves[0]);
   endfunction
 
   // `distance` sixteenths of the way from `near` to `far`. Four shifted terms cost less than a multiplier.
@@ -140,21 +141,23 @@ module hw266_intra_mip
   end
 
   // Of each pair, 0 is the reduced row at or below the step, and 1 the one above that.
-  logic [2:0] log2_run_x, log2_run_y, row_below, row_above;
+  logic [2:0] log2_run_x, log2_run_y;
+  logic [1:0][2:0] row_q;
   sample_t [1:0][7:0] rows;
+  logic first_row_q;
+  logic [3:2] x2_q;  // at stage 2
   logic [3:0] down_q;
 
-  assign log2_run_x = block_i.log2_width - mip_log2_size(block_i.mip_size_id);
-  assign log2_run_y = block_i.log2_height - mip_log2_size(block_i.mip_size_id);
-  assign row_below = 3'(step2_i.y >> log2_run_y);
-  assign row_above = row_below - 3'd1;
-  assign rows = {reduced_q[row_above], reduced_q[row_below]};
-
-  logic first_row_q;
+  assign log2_run_x = block_i.mip_log2_run_x;
+  assign log2_run_y = block_i.mip_log2_run_y;
+  assign rows = {reduced_q[row_q[1]], reduced_q[row_q[0]]};
 
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
-      first_row_q <= row_below == '0;
+      row_q[0] <= 3'(step1_i.y >> log2_run_y);
+      row_q[1] <= 3'(step1_i.y >> log2_run_y) - 3'd1;
+      x2_q <= step1_i.x[3:2];
+      first_row_q <= row_q[0] == '0;
       down_q <= to_run_end(step3_i.y[3:0], log2_run_y);
       upsampled_last_q <= step3_i.last;
     end
@@ -172,21 +175,22 @@ module hw266_intra_mip
   end
 
   for (genvar lane = 0; lane < 4; lane++) begin : gen_lane
-    logic [2:0] column, column_before;
+    logic [2:0] column, column_q, column_before_q;
     logic first_column_q;
     logic [3:0] across_q;
     sample_t [1:0] near_q, far_q, along_q;
 
-    assign column = 3'({step2_i.x[5:2], 2'(lane)} >> log2_run_x);
-    assign column_before = column - 3'd1;
+    assign column = 3'({step1_i.x[5:2], 2'(lane)} >> log2_run_x);
 
     always_ff @(posedge clk_i) begin
       if (advance_i) begin
-        first_column_q <= column == '0;
-        across_q <= to_run_end({step2_i.x[3:2], 2'(lane)}, log2_run_x);
+        column_q <= column;
+        column_before_q <= column - 3'd1;
+        first_column_q <= column_q == '0;
+        across_q <= to_run_end({x2_q, 2'(lane)}, log2_run_x);
         for (int i = 0; i < 2; i++) begin
-          near_q[i]  <= rows[i][column];
-          far_q[i]   <= rows[i][column_before];
+          near_q[i]  <= rows[i][column_q];
+          far_q[i]   <= rows[i][column_before_q];
           along_q[i] <= between(near_q[i], first_column_q ? left_i[i] : far_q[i], across_q);
         end
         if (first_row_q) along_q[1] <= top_i[lane];
@@ -207,5 +211,5 @@ module hw266_intra_mip
   end
 
   logic unused_bits;
-  assign unused_bits = ^{block_i, step2_i, step3_i};
+  assign unused_bits = ^{block_i, step1_i, step3_i};
 endmodule

@@ -1,19 +1,21 @@
 // Works out what a command's mode means for its block: wide angles, the filters, PDPC and the picks of CCLM.
-// The outputs describe the last command that was taken.
+// It takes 3 cycles, and a command every other cycle, so that no ready signal passes through it.
 module hw266_intra_mode
   import hw266_intra_pkg::*;
   import hw266_intra_tables_pkg::*;
   import hw266_intra_core_pkg::*;
 (
     input logic clk_i,
+    input logic rst_ni,
 
-    input logic take_i,
-    input cmd_t cmd_i,
-    input logic page_i,
+    input  logic cmd_valid_i,
+    output logic cmd_ready_o,
+    input  cmd_t cmd_i,
 
-    output cmd_t   cmd_o,
-    output logic   smooth_o,  // the edges get the [1 2 1] filter
-    output block_t block_o
+    output logic   block_valid_o,
+    input  logic   block_ready_i,
+    output block_t block_o,
+    output edges_t edges_o
 );
   localparam logic [6:0] Planar = 7'd0, Dc = 7'd1, LtCclm = 7'd81, LCclm = 7'd82, TCclm = 7'd83;
   localparam logic signed [7:0] Horizontal = 8'sd18, Diagonal = 8'sd34, Vertical = 8'sd50;
@@ -34,108 +36,137 @@ module hw266_intra_mode
     return value < bound ? value : bound;
   endfunction
 
+  // Stage 1 has the command, stage 2 its wide angle, and stage 3 what the tables say of that.
+  logic [3:1] valid_q;
+  cmd_t received_q, mapped_q, cmd_q;
+
+  assign cmd_ready_o   = !valid_q[1];
+  assign block_valid_o = valid_q[3];
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) valid_q <= '0;
+    else valid_q <= (~valid_q & {valid_q[2:1], cmd_valid_i}) | (valid_q & {!block_ready_i, valid_q[3:2]});
+  end
+
+  kind_e mapped_kind_q, kind_q;
   logic signed [7:0] mode_q;
+  logic signed [10:0] angle_q;
+  logic [14:0] inverse_q;
+  logic [3:0] log2_area_q, log2_reach_q;
+  logic [7:0] both_sides_q, off_axis_q, top_length_q, left_length_q;
+  logic horizontal_q;
 
   always_ff @(posedge clk_i) begin
-    if (take_i) begin
-      cmd_o  <= cmd_i;
-      mode_q <= wide_angle(cmd_i.mode, cmd_i.log2_cb_width, cmd_i.log2_cb_height);
+    if (!valid_q[1]) received_q <= cmd_i;
+
+    if (!valid_q[2]) begin
+      mapped_q <= received_q;
+      mode_q <= wide_angle(received_q.mode, received_q.log2_cb_width, received_q.log2_cb_height);
+      both_sides_q <= (8'd1 << received_q.log2_width) + (8'd1 << received_q.log2_height);
+      if (received_q.mip) mapped_kind_q <= KindMip;
+      else if (received_q.mode >= LtCclm) mapped_kind_q <= KindCclm;
+      else if (received_q.mode == Planar) mapped_kind_q <= KindPlanar;
+      else if (received_q.mode == Dc) mapped_kind_q <= KindDc;
+      else mapped_kind_q <= KindAngular;
+    end
+
+    if (!valid_q[3]) begin
+      cmd_q <= mapped_q;
+      kind_q <= mapped_kind_q;
+      log2_area_q <= 4'(mapped_q.log2_width) + 4'(mapped_q.log2_height);
+      horizontal_q <= mapped_kind_q == KindAngular && mode_q < Diagonal;
+      angle_q <= mapped_kind_q == KindAngular ? intra_pred_angle(mode_q) : '0;
+      inverse_q <= abs_inv_angle(mode_q);
+      log2_reach_q <= log2_pdpc_reach(mode_q);
+      off_axis_q <= mode_q < Diagonal ? distance(mode_q, Horizontal) : distance(mode_q, Vertical);
+      // numSampT and numSampL, if the mode uses the edge.
+      top_length_q <= mapped_q.mode == TCclm ? at_most(mapped_q.top_count, both_sides_q) : 8'd1 << mapped_q.log2_width;
+      left_length_q <=
+          mapped_q.mode == LCclm ? at_most(mapped_q.left_count, both_sides_q) : 8'd1 << mapped_q.log2_height;
     end
   end
 
-  logic [7:0] width, height;
-  logic [3:0] log2_area;
-  assign width = 8'd1 << cmd_o.log2_width;
-  assign height = 8'd1 << cmd_o.log2_height;
-  assign log2_area = 4'(cmd_o.log2_width) + 4'(cmd_o.log2_height);
-
   cclm_t cclm;
+  logic top_available, left_available, uses_top, uses_left;
+
+  assign top_available = cmd_q.top_count != '0;
+  assign left_available = cmd_q.left_count != '0;
+  assign uses_top = top_available && cmd_q.mode != LCclm;
+  assign uses_left = left_available && cmd_q.mode != TCclm;
 
   always_comb begin
-    cclm.sub_x = cmd_o.chroma_format_idc != 2'd3;
-    cclm.sub_y = cmd_o.chroma_format_idc == 2'd1;
-    cclm.cross_filter = cclm.sub_y && cmd_o.vertical_collocated;
-    cclm.ctu_top = cmd_o.ctu_top;
-    cclm.top_available = cmd_o.top_count != '0;
-    cclm.left_available = cmd_o.left_count != '0;
-    cclm.top_length = cclm.top_available && cmd_o.mode == LtCclm ? width : '0;
-    cclm.left_length = cclm.left_available && cmd_o.mode == LtCclm ? height : '0;
-    if (cmd_o.mode == TCclm) cclm.top_length = at_most(cmd_o.top_count, width + height);
-    if (cmd_o.mode == LCclm) cclm.left_length = at_most(cmd_o.left_count, width + height);
+    cclm.sub_x = cmd_q.chroma_format_idc != 2'd3;
+    cclm.sub_y = cmd_q.chroma_format_idc == 2'd1;
+    cclm.cross_filter = cclm.sub_y && cmd_q.vertical_collocated;
+    cclm.ctu_top = cmd_q.ctu_top;
+    cclm.top_available = top_available;
+    cclm.left_available = left_available;
+    cclm.uses_top = uses_top;
+    cclm.uses_left = uses_left;
+    cclm.last_above = 5'((top_length_q - 8'd1) >> 2);
+    cclm.last_left = 7'(left_length_q - 8'd1);
     for (int i = 0; i < 4; i++) begin
-      automatic logic uses_top = cclm.top_available && cmd_o.mode != LCclm;
-      automatic logic uses_both = uses_top && cclm.left_available && cmd_o.mode == LtCclm;
-      automatic logic from_top = uses_both ? i < 2 : uses_top;
-      automatic logic [7:0] length = from_top ? cclm.top_length : cclm.left_length;
+      automatic logic from_top = uses_top && (i < 2 || !uses_left);
+      automatic logic [7:0] length = from_top ? top_length_q : left_length_q;
       automatic logic [7:0] quarter = length >> 2, half = quarter << 1;
       cclm.picks[i].from_top = from_top;
-      if (uses_both) cclm.picks[i].position = 7'(quarter + (i[0] ? length >> 1 : '0));
+      if (uses_top && uses_left) cclm.picks[i].position = 7'(quarter + (i[0] ? length >> 1 : '0));
       else if (length == 8'd2) cclm.picks[i].position = 7'(!i[0]);
       else cclm.picks[i].position = 7'((length >> 3) + (i[0] ? quarter : '0) + (i[1] ? half : '0));
     end
   end
 
-  kind_e kind;
+  logic may_smooth, whole_slope, smooth;
 
-  always_comb begin
-    if (cmd_o.mip) kind = KindMip;
-    else if (cmd_o.mode >= LtCclm) kind = KindCclm;
-    else if (cmd_o.mode == Planar) kind = KindPlanar;
-    else if (cmd_o.mode == Dc) kind = KindDc;
-    else kind = KindAngular;
-  end
-
-  logic signed [10:0] angle;
-  logic [14:0] inverse;
-  logic horizontal, may_smooth, whole_slope, off_axis;
-
-  assign angle = kind == KindAngular ? intra_pred_angle(mode_q) : '0;
-  assign inverse = abs_inv_angle(mode_q);
-  assign horizontal = kind == KindAngular && mode_q < Diagonal;
-  assign may_smooth = cmd_o.c_idx == 2'd0 && cmd_o.ref_idx == 2'd0 && !cmd_o.isp;
-  assign whole_slope = angle != '0 && angle[4:0] == '0;
-  assign off_axis =
-      at_most(distance(mode_q, Horizontal), distance(mode_q, Vertical)) > 8'(hor_ver_dist_thres(log2_area[3:1]));
-  assign smooth_o = may_smooth && (kind == KindPlanar || whole_slope) && log2_area > 4'd5;
+  assign may_smooth = cmd_q.c_idx == 2'd0 && cmd_q.ref_idx == 2'd0 && !cmd_q.isp;
+  assign whole_slope = angle_q != '0 && angle_q[4:0] == '0;
+  assign smooth = may_smooth && (kind_q == KindPlanar || whole_slope) && log2_area_q > 4'd5;
+  assign edges_o = '{counts: {cmd_q.left_count, cmd_q.top_count}, smooth: smooth};
 
   // nScale of a sloping mode, before it is limited to 2. Below 0, the direction misses the side edge.
-  logic signed [5:0] slope_scale;
-  assign slope_scale = {3'd0, horizontal ? cmd_o.log2_width : cmd_o.log2_height} + 6'd9 -
-      6'(bit_length({inverse, 1'b0} + 16'(inverse) - 16'd2));
+  logic signed [4:0] slope_scale;
+  assign slope_scale = {2'b01, horizontal_q ? cmd_q.log2_width : cmd_q.log2_height} - 5'(log2_reach_q);
 
   // Smoothing leaves the end of a full edge as it is, so that sample counts as a repetition.
   logic [7:0] top_stored, left_stored;
-  assign top_stored  = cmd_o.top_count - 8'(smooth_o && cmd_o.top_count == width << 1);
-  assign left_stored = cmd_o.left_count - 8'(smooth_o && cmd_o.left_count == height << 1);
+  assign top_stored  = smooth && cmd_q.top_count == 8'd2 << cmd_q.log2_width ? cmd_q.top_count - 8'd1 : cmd_q.top_count;
+  assign left_stored =
+      smooth && cmd_q.left_count == 8'd2 << cmd_q.log2_height ? cmd_q.left_count - 8'd1 : cmd_q.left_count;
+
+  logic small_matrix;  // predSize is 4, and not 8
+  assign small_matrix = cmd_q.log2_width == 3'd2 || cmd_q.log2_height == 3'd2 || log2_area_q == 4'd6;
 
   always_comb begin
-    block_o.kind = kind;
-    block_o.log2_width = cmd_o.log2_width;
-    block_o.log2_height = cmd_o.log2_height;
-    block_o.bit_depth = cmd_o.bit_depth;
-    block_o.ref_idx = cmd_o.ref_idx;
-    block_o.horizontal = horizontal;
-    block_o.angle = angle;
-    block_o.inverse = inverse;
+    block_o.kind = kind_q;
+    block_o.log2_width = cmd_q.log2_width;
+    block_o.log2_height = cmd_q.log2_height;
+    block_o.bit_depth = cmd_q.bit_depth;
+    block_o.ref_idx = cmd_q.ref_idx;
+    block_o.horizontal = horizontal_q;
+    block_o.angle = angle_q;
+    block_o.inverse = inverse_q;
 
-    if (cmd_o.c_idx != 2'd0) block_o.filter = FilterLinear;
-    else if (may_smooth && !whole_slope && off_axis) block_o.filter = FilterGaussian;
-    else block_o.filter = FilterCubic;
+    block_o.filter = cmd_q.c_idx == 2'd0 ? FilterCubic : FilterLinear;
+    if (may_smooth && !whole_slope && off_axis_q > 8'(hor_ver_dist_thres(log2_area_q[3:1]))) begin
+      block_o.filter = FilterGaussian;
+    end
 
-    block_o.pdpc = kind inside {KindPlanar, KindDc, KindAngular} && cmd_o.log2_height >= 3'd2 &&
-        cmd_o.ref_idx == 2'd0 && !cmd_o.bdpcm && (angle == '0 || (angle > 0 && slope_scale >= 0));
-    if (angle == '0) block_o.pdpc_scale = 2'((log2_area - 4'd2) >> 2);
+    block_o.pdpc = kind_q inside {KindPlanar, KindDc, KindAngular} && cmd_q.log2_height >= 3'd2 &&
+        cmd_q.ref_idx == 2'd0 && !cmd_q.bdpcm && (angle_q == '0 || (angle_q > 0 && slope_scale >= 0));
+    if (angle_q == '0) block_o.pdpc_scale = 2'((log2_area_q - 4'd2) >> 2);
     else block_o.pdpc_scale = slope_scale > 2 ? 2'd2 : slope_scale[1:0];
 
-    if (log2_area == 4'd4) block_o.mip_size_id = 2'd0;
-    else if (cmd_o.log2_width == 3'd2 || cmd_o.log2_height == 3'd2 || log2_area == 4'd6) block_o.mip_size_id = 2'd1;
-    else block_o.mip_size_id = 2'd2;
-    block_o.mip_mode = cmd_o.mode[3:0];
-    block_o.mip_transposed = cmd_o.mip_transposed;
+    block_o.mip_size_id = log2_area_q == 4'd4 ? 2'd0 : small_matrix ? 2'd1 : 2'd2;
+    block_o.mip_mode = cmd_q.mode[3:0];
+    block_o.mip_transposed = cmd_q.mip_transposed;
+    block_o.mip_log2_run_x = cmd_q.log2_width - (small_matrix ? 3'd2 : 3'd3);
+    block_o.mip_log2_run_y = cmd_q.log2_height - (small_matrix ? 3'd2 : 3'd3);
 
     block_o.cclm = cclm;
-    block_o.main_stored = horizontal ? left_stored : top_stored;
-    block_o.side_stored = horizontal ? top_stored : left_stored;
-    block_o.page = page_i;
+    block_o.main_stored = horizontal_q ? left_stored : top_stored;
+    block_o.side_stored = horizontal_q ? top_stored : left_stored;
   end
+
+  logic unused_bits;
+  assign unused_bits = ^cmd_q;
 endmodule

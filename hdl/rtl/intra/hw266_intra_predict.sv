@@ -11,9 +11,10 @@ module hw266_intra_predict
     input logic clk_i,
     input logic rst_ni,
 
-    // The edges of the next block, which go to the page that `block_i` names.
+    // The edges of the next block.
     output logic                 may_write_o,
     input  logic                 write_i,
+    input  logic                 page_i,
     input  word_t                write_word_i,
     input  logic [3:0][Bits-1:0] main_word_i,
     input  logic [3:0][Bits-1:0] side_word_i,
@@ -37,13 +38,14 @@ module hw266_intra_predict
     output logic                 last_o
 );
   logic advance, start, scan_idle, cclm_done, reduced_valid;
-  step_t step2, step3;
+  step_t step1, step3;
 
   block_t block_q;
   logic [Bits-1:0] corner_q, main_last_q, side_last_q;
   logic [1:0][3:0][Bits+3:0] quarters_q;
 
-  // A block stays until its last operands enter the filter. Those of MIP take one stage more.
+  // The loader turns to the other page as a block starts here, and so that block is read from `!page_i`.
+  // It stays until its last operands enter the filter. Those of MIP take one stage more.
   assign advance = pred_ready_i;
   assign block_ready_o = advance && scan_idle && !(step3.op != StepNone && block_q.kind == KindMip);
   assign start = block_valid_i && block_ready_o;
@@ -65,14 +67,13 @@ module hw266_intra_predict
       .rst_ni,
       .advance_i       (advance),
       .start_i         (start),
-      .start_kind_i    (block_i.kind),
-      .start_backward_i(block_i.angle < 0),
+      .next_i          (block_i),
       .idle_o          (scan_idle),
       .block_i         (block_q),
       .reduced_done_i  (reduced_valid && last_o),
       .cclm_done_i     (cclm_done),
       .fetches_o       (fetches),
-      .step2_o         (step2),
+      .step1_o         (step1),
       .step3_o         (step3)
   );
 
@@ -95,13 +96,13 @@ module hw266_intra_predict
     ) u_lines (
         .clk_i,
         .advance_i    (advance),
-        .write_page_i (projects ? block_q.page : block_i.page),
+        .write_page_i (projects ? !page_i : page_i),
         .write_word_i (projects ? ~word_t'(step3.x) : write_word_i),
         .write_main_i (projects ? write_projected : {4{write_i}}),
         .main_word_i  (projects ? projected_word : main_word_i),
         .write_side_i (write_i),
         .side_word_i,
-        .read_page_i  (block_q.page),
+        .read_page_i  (!page_i),
         .main_stored_i(block_q.main_stored),
         .side_stored_i(block_q.side_stored),
         .main_last_i  (main_last_q),
@@ -158,7 +159,7 @@ module hw266_intra_predict
       .quarters_i     (quarters_q),
       .reduced_valid_i(reduced_valid),
       .reduced_i      (reduced),
-      .step2_i        (step2),
+      .step1_i        (step1),
       .step3_i        (step3),
       .top_i          (main[0]),
       .left_i         (side[1:0]),

@@ -7,7 +7,7 @@ module hw266_intra_regular
 ) (
     input logic clk_i,
 
-    // These hold still from 2 cycles before the first step.
+    // These hold still from 3 cycles before the first step.
     input block_t                    block_i,
     input logic [Bits-1:0]           corner_i,
     input logic [1:0][3:0][Bits+3:0] quarters_i,
@@ -31,18 +31,20 @@ module hw266_intra_regular
   // Only the longer side counts, so that the divisor is a power of two.
   logic [1:0] counts;
   logic [1:0][DcBits-1:0] edge_sums_q;
-  logic [2:0] log2_count;
+  logic [DcBits-1:0] total_q;
+  logic [2:0] log2_count_q;
   logic [Bits-1:0] dc_q;
 
   assign counts = {block_i.log2_height >= block_i.log2_width, block_i.log2_width >= block_i.log2_height};
-  assign log2_count = (counts[0] ? block_i.log2_width : block_i.log2_height) + 3'(&counts);
 
   always_ff @(posedge clk_i) begin
     for (int i = 0; i < 2; i++) begin
       edge_sums_q[i] <= !counts[i] ? '0 : DcBits'(quarters_i[i][0]) + DcBits'(quarters_i[i][1]) +
           DcBits'(quarters_i[i][2]) + DcBits'(quarters_i[i][3]);
     end
-    dc_q <= Bits'((edge_sums_q[0] + edge_sums_q[1] + (DcBits'(1) << log2_count >> 1)) >> log2_count);
+    log2_count_q <= (counts[0] ? block_i.log2_width : block_i.log2_height) + 3'(&counts);
+    total_q <= edge_sums_q[0] + edge_sums_q[1] + (DcBits'(1) << log2_count_q >> 1);
+    dc_q <= Bits'(total_q >> log2_count_q);
   end
 
   logic angular;

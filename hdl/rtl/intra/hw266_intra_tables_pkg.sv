@@ -206,6 +206,108 @@ package hw266_intra_tables_pkg;
     endcase
   endfunction
 
+  // Floor(Log2(3 * invAngle - 2)) of nScale, or 0 where invAngle is not positive.
+  function automatic logic [3:0] log2_pdpc_reach(logic signed [7:0] mode);
+    case (mode)
+      -8'sd14: return 4'd6;
+      -8'sd13: return 4'd7;
+      -8'sd12: return 4'd7;
+      -8'sd11: return 4'd8;
+      -8'sd10: return 4'd8;
+      -8'sd9: return 4'd8;
+      -8'sd8: return 4'd9;
+      -8'sd7: return 4'd9;
+      -8'sd6: return 4'd9;
+      -8'sd5: return 4'd9;
+      -8'sd4: return 4'd9;
+      -8'sd3: return 4'd10;
+      -8'sd2: return 4'd10;
+      -8'sd1: return 4'd10;
+      8'sd0: return 4'd0;
+      8'sd1: return 4'd0;
+      8'sd2: return 4'd10;
+      8'sd3: return 4'd10;
+      8'sd4: return 4'd10;
+      8'sd5: return 4'd11;
+      8'sd6: return 4'd11;
+      8'sd7: return 4'd11;
+      8'sd8: return 4'd11;
+      8'sd9: return 4'd11;
+      8'sd10: return 4'd11;
+      8'sd11: return 4'd12;
+      8'sd12: return 4'd12;
+      8'sd13: return 4'd12;
+      8'sd14: return 4'd13;
+      8'sd15: return 4'd13;
+      8'sd16: return 4'd14;
+      8'sd17: return 4'd15;
+      8'sd18: return 4'd0;
+      8'sd19: return 4'd0;
+      8'sd20: return 4'd0;
+      8'sd21: return 4'd0;
+      8'sd22: return 4'd0;
+      8'sd23: return 4'd0;
+      8'sd24: return 4'd0;
+      8'sd25: return 4'd0;
+      8'sd26: return 4'd0;
+      8'sd27: return 4'd0;
+      8'sd28: return 4'd0;
+      8'sd29: return 4'd0;
+      8'sd30: return 4'd0;
+      8'sd31: return 4'd0;
+      8'sd32: return 4'd0;
+      8'sd33: return 4'd0;
+      8'sd34: return 4'd0;
+      8'sd35: return 4'd0;
+      8'sd36: return 4'd0;
+      8'sd37: return 4'd0;
+      8'sd38: return 4'd0;
+      8'sd39: return 4'd0;
+      8'sd40: return 4'd0;
+      8'sd41: return 4'd0;
+      8'sd42: return 4'd0;
+      8'sd43: return 4'd0;
+      8'sd44: return 4'd0;
+      8'sd45: return 4'd0;
+      8'sd46: return 4'd0;
+      8'sd47: return 4'd0;
+      8'sd48: return 4'd0;
+      8'sd49: return 4'd0;
+      8'sd50: return 4'd0;
+      8'sd51: return 4'd15;
+      8'sd52: return 4'd14;
+      8'sd53: return 4'd13;
+      8'sd54: return 4'd13;
+      8'sd55: return 4'd12;
+      8'sd56: return 4'd12;
+      8'sd57: return 4'd12;
+      8'sd58: return 4'd11;
+      8'sd59: return 4'd11;
+      8'sd60: return 4'd11;
+      8'sd61: return 4'd11;
+      8'sd62: return 4'd11;
+      8'sd63: return 4'd11;
+      8'sd64: return 4'd10;
+      8'sd65: return 4'd10;
+      8'sd66: return 4'd10;
+      8'sd67: return 4'd10;
+      8'sd68: return 4'd10;
+      8'sd69: return 4'd10;
+      8'sd70: return 4'd9;
+      8'sd71: return 4'd9;
+      8'sd72: return 4'd9;
+      8'sd73: return 4'd9;
+      8'sd74: return 4'd9;
+      8'sd75: return 4'd8;
+      8'sd76: return 4'd8;
+      8'sd77: return 4'd8;
+      8'sd78: return 4'd7;
+      8'sd79: return 4'd7;
+      8'sd80: return 4'd6;
+      default: return '0;
+    endcase
+  endfunction
+
   // intraHorVerDistThres by nTbS.
   function automatic logic [4:0] hor_ver_dist_thres(logic [2:0] size_class);
     case (size_class)

@@ -53,6 +53,13 @@ pub fn package() -> String {
             modes().zip(intra::INVERSE_ANGLE.map(|inverse| format!("15'd{}", inverse.abs()))),
         ),
         function(
+            "Floor(Log2(3 * invAngle - 2)) of nScale, or 0 where invAngle is not positive.",
+            "logic [3:0] log2_pdpc_reach",
+            "logic signed [7:0] mode",
+            modes()
+                .zip(intra::INVERSE_ANGLE.map(|inverse| format!("4'd{}", (3 * i32::from(inverse) - 2).max(1).ilog2()))),
+        ),
+        function(
             "intraHorVerDistThres by nTbS.",
             "logic [4:0] hor_ver_dist_thres",
             "logic [2:0] size_class",

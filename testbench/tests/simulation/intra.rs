@@ -87,18 +87,18 @@ fn a_reported_job_holds_all_that_the_decoder_predicted_from() {
 fn blocks_start_after_the_documented_latency_and_then_give_4_samples_a_cycle() {
     let luma = |side, mode| Case::new((side, side), Tool::Luma(mode));
     let documented = [
-        (luma(4, 0), 12, 7),
-        (luma(8, 1), 14, 19),
-        (luma(16, 2), 18, 67),
-        (luma(64, 66), 42, 1027),
-        (luma(4, 34), 16, 11),
-        (luma(16, 34), 25, 74),
-        (Case::new((64, 4), Tool::Isp { mode: 18, vertical: false }), 42, 33),
-        (Case::new((4, 4), mip(0, false)), 21, 16),
-        (Case::new((8, 8), mip(0, false)), 27, 32),
-        (Case::new((16, 16), mip(0, true)), 55, 104),
-        (cclm((4, 4)), 21, 16),
-        (cclm((16, 16)), 42, 91),
+        (luma(4, 0), 15, 7),
+        (luma(8, 1), 17, 19),
+        (luma(16, 2), 21, 67),
+        (luma(64, 66), 45, 1027),
+        (luma(4, 34), 19, 11),
+        (luma(16, 34), 28, 74),
+        (Case::new((64, 4), Tool::Isp { mode: 18, vertical: false }), 45, 34),
+        (Case::new((4, 4), mip(0, false)), 25, 17),
+        (Case::new((8, 8), mip(0, false)), 31, 33),
+        (Case::new((16, 16), mip(0, true)), 59, 105),
+        (cclm((4, 4)), 26, 18),
+        (cclm((16, 16)), 47, 93),
     ];
     for (case, latency, period) in documented {
         let job = case.job();
