@@ -11,7 +11,7 @@ use hw266_vectors::Selection;
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::{self, Provenance, Totals, Writer};
 use hw266_vectors::layout::Block;
-use hw266_vectors::streams::SCREEN;
+use hw266_vectors::streams::TOUR;
 use serde::Serialize;
 
 use crate::args::{JsonArg, Source, StreamArgs, block_name};
@@ -73,7 +73,7 @@ impl From<files::Error> for Failure {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let source = args.input.source(SCREEN);
+    let source = args.input.source(TOUR);
     let mut selection = Selection::default();
     (selection.pictures, selection.region) = (args.pictures.clone(), args.region);
     let mut options = args.input.options();

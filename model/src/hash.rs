@@ -3,30 +3,53 @@
 use md5::{Digest, Md5};
 
 use crate::event::{HashCheck, HashKind};
-use crate::plane::{Plane, row_bytes};
+use crate::geometry::{Component, LumaRect};
+use crate::picture::PictureFormat;
+use crate::plane::{View, row_bytes};
 use crate::slice::ReferencePicture;
-use crate::syntax::header::PictureHash;
+use crate::syntax::header::{Layout, PictureHash};
 
 /// The standard shifts the data through a register of ones and then 16 zeros more, which is this catalogued CRC.
 static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_SPI_FUJITSU);
 
 impl PictureHash {
-    pub fn of(picture: &ReferencePicture, kind: HashKind) -> Self {
-        let components = picture.format.chroma.components().iter();
-        Self { kind, digests: components.map(|&c| digest(&picture.frame[c], picture.format.bit_depth, kind)).collect() }
+    /// The hash of `area`, as if that were a picture.
+    pub fn of(picture: &ReferencePicture, area: LumaRect, kind: HashKind) -> Self {
+        let PictureFormat { chroma, bit_depth, .. } = picture.format;
+        let digests = chroma
+            .components()
+            .iter()
+            .map(|&c| digest(picture.frame[c].view(area.in_plane(c, chroma)), bit_depth, kind));
+        Self { kind, subpicture: None, digests: digests.collect() }
     }
 
-    pub fn check(&self, picture: &ReferencePicture) -> HashCheck {
-        let own = Self::of(picture, self.kind);
-        let differs = |index: usize| self.digests.get(index) != own.digests.get(index);
-        match picture.format.chroma.components().iter().find(|component| differs(component.index())) {
-            Some(&component) => HashCheck::Mismatched(self.kind, component),
-            None => HashCheck::Matched(self.kind),
-        }
+    /// `None` if the hash is about a subpicture that the picture does not have.
+    fn check(&self, picture: &ReferencePicture, layout: &Layout) -> Option<HashCheck> {
+        let ctus = match self.subpicture {
+            Some(id) => layout.subpictures[layout.subpicture_ids.iter().position(|&known| known == id)?],
+            None => layout.ctus,
+        };
+        let own = Self::of(picture, layout.in_samples(ctus), self.kind);
+        let differs =
+            |component: &&Component| self.digests.get(component.index()) != own.digests.get(component.index());
+        let first_wrong = picture.format.chroma.components().iter().find(differs);
+        Some(
+            first_wrong.map_or(HashCheck::Matched(self.kind), |&component| HashCheck::Mismatched(self.kind, component)),
+        )
     }
 }
 
-fn digest(plane: &Plane, bit_depth: u32, kind: HashKind) -> Vec<u8> {
+/// The first mismatch among the hashes of a picture, if there is one.
+pub fn check_all<'a>(
+    hashes: impl Iterator<Item = &'a PictureHash>,
+    picture: &ReferencePicture,
+    layout: &Layout,
+) -> HashCheck {
+    let checks = hashes.filter_map(|hash| hash.check(picture, layout));
+    checks.min_by_key(|check| matches!(check, HashCheck::Matched(_))).unwrap_or(HashCheck::NotChecked)
+}
+
+fn digest(plane: View<'_>, bit_depth: u32, kind: HashKind) -> Vec<u8> {
     match kind {
         HashKind::Md5 => {
             let mut md5 = Md5::new();
@@ -51,7 +74,7 @@ fn digest(plane: &Plane, bit_depth: u32, kind: HashKind) -> Vec<u8> {
     }
 }
 
-fn for_each_row(plane: &Plane, bit_depth: u32, mut take: impl FnMut(usize, &[u8])) {
+fn for_each_row(plane: View<'_>, bit_depth: u32, mut take: impl FnMut(usize, &[u8])) {
     let mut scratch = Vec::new();
-    plane.view(plane.bounds()).rows().enumerate().for_each(|(y, row)| take(y, row_bytes(row, bit_depth, &mut scratch)));
+    plane.rows().enumerate().for_each(|(y, row)| take(y, row_bytes(row, bit_depth, &mut scratch)));
 }

@@ -25,5 +25,5 @@ impl Embedded {
 /// Five 416x240 4:2:0 10-bit pictures of synthetic text, coded with intra block copy and with MD5 picture hashes.
 pub const SCREEN: Embedded = Embedded { name: "screen", bytes: include_bytes!("../streams/screen.266") };
 
-/// Seed 1 of the generator's recipe `tour`: four short sequences that together use every tool of every block.
+/// Seed 1 of the generator's recipe `tour`: three short 4:2:0 10-bit sequences that exercise every block.
 pub const TOUR: Embedded = Embedded { name: "tour", bytes: include_bytes!("../streams/tour.266") };

@@ -10,7 +10,7 @@ use hw266_testbench::{Design, RunOptions, Verdict, Verification};
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::VectorSet;
 use hw266_vectors::layout::Block;
-use hw266_vectors::streams::SCREEN;
+use hw266_vectors::streams::TOUR;
 
 use crate::args::{JsonArg, StreamArgs, block_name};
 use crate::decoding::{Decoding, Tally};
@@ -86,7 +86,7 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn decode_stream(args: &Args) -> Result<(Verdict, Tally), Failure> {
-    let source = args.input.source(SCREEN);
+    let source = args.input.source(TOUR);
     let mut decoding = Decoding::start(&source, args.input.options())?;
     let verification = start(args, &args.blocks)?;
     let blocks = verification.blocks();

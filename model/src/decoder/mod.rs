@@ -3,7 +3,7 @@
 mod slices;
 mod support;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use crate::current::{CurrentPicture, Workspace};
@@ -48,7 +48,8 @@ struct Place {
 struct OpenPicture {
     picture: CurrentPicture,
     last_slice: Place,
-    hash: Option<PictureHash>,
+    /// By subpicture.
+    hashes: BTreeMap<Option<i32>, PictureHash>,
 }
 
 /// Decodes one stream.
@@ -177,10 +178,14 @@ impl Decoder {
             }
             NalType::EndOfSequence | NalType::EndOfBitstream => self.dpb.end_sequence(),
             NalType::PrefixSei | NalType::SuffixSei => match code_sei(c, nal.nal_type == NalType::SuffixSei, None) {
-                Ok(Some(hash)) => self.open.iter_mut().for_each(|open| open.hash = Some(hash.clone())),
+                Ok(hashes) => {
+                    if let Some(open) = &mut self.open {
+                        open.hashes.extend(hashes.into_iter().map(|hash| (hash.subpicture, hash)));
+                    }
+                }
                 // No picture depends on an SEI message, so there is nothing to recover from.
                 Err(Fault::Violation(violation)) => self.report_damage(*violation),
-                outcome => drop(outcome?),
+                Err(fault) => return Err(fault),
             },
             other => code_auxiliary(c, other)?,
         }

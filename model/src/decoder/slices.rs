@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{Decoder, OpenPicture, header_reader, support};
 use crate::current::CurrentPicture;
 use crate::error::{Coded, Fault, Violation, require};
-use crate::event::{Event, HashCheck, SkipReason};
+use crate::event::{Event, SkipReason};
+use crate::hash;
 use crate::nal::{NalHeader, NalType};
 use crate::observe::{Interest, Observer};
 use crate::syntax::cabac::{BinReader, BinTracer};
@@ -41,7 +42,7 @@ impl Decoder {
             Some(open) => open,
             None => {
                 let picture = self.open_picture(picture_header, &header, nal, observer)?;
-                self.open.insert(OpenPicture { picture, last_slice: self.place, hash: None })
+                self.open.insert(OpenPicture { picture, last_slice: self.place, hashes: Default::default() })
             }
         };
         open.last_slice = self.place;
@@ -79,10 +80,11 @@ impl Decoder {
         // A capture can begin between a picture and its parameter sets.
         let lacks_sets =
             matches!(&header, Err(Fault::Violation(cause)) if matches!(**cause, Violation::MissingParameterSet { .. }));
-        let lost_leading = nal.nal_type == NalType::Rasl || (mixed && nal.nal_type == NalType::Radl);
+        let may_lead = nal.nal_type == NalType::Rasl || (mixed && nal.nal_type == NalType::Radl);
+        let is_lost = may_lead && header.as_ref().is_ok_and(|header| self.dpb.precedes_start(header, nal));
         let reason = match self.seeking {
             Some(reason) => (!can_begin || lacks_sets).then_some(reason),
-            None => (lost_leading && self.dpb.leading_pictures_are_lost()).then_some(SkipReason::LeadingPictures),
+            None => is_lost.then_some(SkipReason::LeadingPictures),
         };
         if let Some(reason) = reason {
             self.note_skipped(reason);
@@ -112,15 +114,13 @@ impl Decoder {
 
     /// Finishes the open picture, now that the unit `next` has shown that no more of it is to come.
     pub(super) fn close_picture(&mut self, next: Option<NalHeader>) -> Coded<()> {
-        let Some(OpenPicture { picture, last_slice, hash }) = self.open.take() else { return Ok(()) };
+        let Some(OpenPicture { picture, last_slice, hashes }) = self.open.take() else { return Ok(()) };
         support::check_next_layer(&picture.header.layout.sps, self.layer_id, next)?;
+        let layout = Arc::clone(&picture.header.layout);
         let (state, picture, workspace) = picture.finish().inspect_err(|_| self.place = last_slice)?;
         self.workspace = Some(workspace);
-        let hash = hash.filter(|_| self.options.check_hashes && state.exact);
-        self.events.push_back(Event::Decoded(
-            state.info.clone(),
-            hash.map_or(HashCheck::NotChecked, |hash| hash.check(&picture)),
-        ));
+        let hashes = hashes.values().filter(|_| self.options.check_hashes && state.exact);
+        self.events.push_back(Event::Decoded(state.info.clone(), hash::check_all(hashes, &picture, &layout)));
         self.dpb.store(state, picture);
         Ok(())
     }

@@ -87,9 +87,10 @@ impl Dpb {
         self.sps.is_some()
     }
 
-    /// Whether RASL pictures now would refer to pictures from before the start of decoding.
-    pub fn leading_pictures_are_lost(&self) -> bool {
+    /// Whether a picture is output before the CRA picture that the sequence began at.
+    pub fn precedes_start(&self, header: &PictureHeader, nal: NalHeader) -> bool {
         self.access_point.began_sequence
+            && self.expected_poc(header, nal).is_some_and(|poc| poc < self.access_point.poc)
     }
 
     /// The number of pictures stored so far.

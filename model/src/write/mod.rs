@@ -7,6 +7,7 @@ mod choice;
 mod parameter_sets;
 mod picture;
 mod plan;
+mod portability;
 mod steering;
 
 pub use choice::{Choice, Chooser};
@@ -35,9 +36,15 @@ pub fn write_stream(chooser: &mut dyn Chooser) -> Result<Vec<u8>, WriteError> {
     const SEQUENCE_ATTEMPTS: usize = 40;
     let steering = &mut Steering::new(chooser);
     let mut stream = Vec::new();
+    let constants = steering.portable.then(|| portability::Constants::choose(steering));
     for _ in 0..steering.pick("sequences", 1..=1000) {
-        let first = stream.is_empty();
-        let sequence = attempt(SEQUENCE_ATTEMPTS, || SequenceWriter::write(steering, first));
+        let sequence = attempt(SEQUENCE_ATTEMPTS, || {
+            steering.forget_limits();
+            if let Some(constants) = constants {
+                constants.steer(steering, stream.is_empty());
+            }
+            SequenceWriter::write(steering, stream.is_empty())
+        });
         stream.extend(sequence.map_err(|fault| WriteError {
             cause: match fault {
                 Fault::Violation(violation) => violation.to_string(),

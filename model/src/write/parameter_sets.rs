@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::plan::Plan;
 use super::steering::Steering;
-use super::{attempt, nal_unit};
+use super::{attempt, nal_unit, portability};
 use crate::dpb::Dpb;
 use crate::error::{Coded, require};
 use crate::geometry::{ChromaFormat, Component, ceil_log2};
@@ -29,7 +29,8 @@ pub struct SequenceWriter<'p> {
     pub header_in_slice: bool,
     pub sets: ParameterSets,
     pub pps_ids: Vec<i32>,
-    subpicture_ids: Option<Vec<i32>>,
+    /// One for each PPS of the sequence so far.
+    layouts: Vec<Layout>,
     pub dpb: Dpb,
     pub begins_stream: bool,
 }
@@ -37,10 +38,12 @@ pub struct SequenceWriter<'p> {
 impl<'p> SequenceWriter<'p> {
     pub fn write(s: &mut Steering<'_>, begins_stream: bool) -> Coded<Vec<u8>> {
         const PICTURE_ATTEMPTS: usize = 30;
-        s.forget_limits();
         s.free.begin_picture();
         let plan = Plan::choose(s);
-        let (sps, rbsp) = attempt(PARAMETER_SET_ATTEMPTS, || write_sps(s, &plan))?;
+        let chroma_format_idc = s.pick_within_limit("sps_chroma_format_idc", 0..=3);
+        s.fix("sps_chroma_format_idc", chroma_format_idc);
+        let (sps, rbsp) =
+            attempt(PARAMETER_SET_ATTEMPTS, || write_sps(s, &plan, ChromaFormat::ALL[chroma_format_idc as usize]))?;
         let mut writer = SequenceWriter {
             plan: &plan,
             header_in_slice: !sps.subpictures.info_present && s.pick_flag("sh_picture_header_in_slice_header_flag"),
@@ -48,7 +51,7 @@ impl<'p> SequenceWriter<'p> {
             sps_unit: nal_unit(NalType::Sps, 0, &rbsp),
             sets: ParameterSets::default(),
             pps_ids: Vec::new(),
-            subpicture_ids: None,
+            layouts: Vec::new(),
             dpb: Dpb::default(),
             begins_stream,
         };
@@ -73,14 +76,16 @@ impl<'p> SequenceWriter<'p> {
             self.sets.insert_sps(Sps::clone(&self.sps));
             bytes.extend(&self.sps_unit);
         }
-        let first_id = s.pick("pps_pic_parameter_set_id", 0..=63);
+        // FFmpeg's parser can apply a PPS to the picture before it, so a portable one replaces none that is in use.
+        let after_last = self.layouts.last().filter(|_| s.portable).map(|last| last.pps.id as i32 + 1);
+        let first_id = after_last.unwrap_or_else(|| s.pick("pps_pic_parameter_set_id", 0..=63));
         for i in 0..s.pick("new_pps_count", self.pps_ids.is_empty().into()..=8) {
             let id = (first_id + i) % 64;
             // One PPS without mixed NAL unit types is always left for the pictures that cannot have them.
             let may_mix = self.pps_ids.first().is_some_and(|&first| first != id);
-            let (pps, rbsp) = attempt(PARAMETER_SET_ATTEMPTS, || self.write_pps(s, id, may_mix))?;
-            self.subpicture_ids.clone_from(&pps.subpicture_ids);
-            self.sets.insert_pps(pps);
+            let (layout, rbsp) = attempt(PARAMETER_SET_ATTEMPTS, || self.write_pps(s, id, may_mix))?;
+            self.sets.insert_pps(Pps::clone(&layout.pps));
+            self.layouts.push(layout);
             self.pps_ids.push(id);
             bytes.extend(nal_unit(NalType::Pps, 0, &rbsp));
         }
@@ -88,7 +93,7 @@ impl<'p> SequenceWriter<'p> {
         Ok(bytes)
     }
 
-    fn write_pps(&self, s: &mut Steering<'_>, id: i32, may_mix: bool) -> Coded<(Pps, Vec<u8>)> {
+    fn write_pps(&self, s: &mut Steering<'_>, id: i32, may_mix: bool) -> Coded<(Layout, Vec<u8>)> {
         let (sps, subpictures) = (&*self.sps, &self.sps.subpictures);
         let several = subpictures.list.len() > 1;
         s.fix("pps_pic_parameter_set_id", id);
@@ -100,8 +105,11 @@ impl<'p> SequenceWriter<'p> {
 
         let (unit, resized) =
             (8.max(1 << sps.log2_min_cb_size), sps.res_change_in_clvs_allowed && s.pick_flag("resized"));
-        let mut side =
-            |name, full: i32| if resized { (full * s.pick(name, 13..=100) / 100 / unit).max(1) * unit } else { full };
+        let mut side = |name, full: i32| match resized.then(|| s.pick(name, 13..=100)) {
+            Some(percent) if s.portable => portability::resized(full, percent),
+            Some(percent) => (full * percent / 100 / unit).max(1) * unit,
+            None => full,
+        };
         let (width, height) =
             (side("resized_width_percent", sps.format.width), side("resized_height_percent", sps.format.height));
         s.fix("pps_pic_width_in_luma_samples", width);
@@ -122,8 +130,8 @@ impl<'p> SequenceWriter<'p> {
         s.fix("pps_subpic_id_mapping_present_flag", subpictures.ids.is_none());
         s.fix("pps_num_subpics_minus1", subpictures.list.len() as i32 - 1);
         s.fix("pps_subpic_id_len_minus1", subpictures.id_bits as i32 - 1);
-        if let Some(ids) = &self.subpicture_ids {
-            s.fix_each("pps_subpic_id", ids.clone());
+        if let Some(first) = self.layouts.first() {
+            s.fix_each("pps_subpic_id", first.subpicture_ids.clone());
         }
         s.fix("pps_log2_ctu_size_minus5", sps.log2_ctb_size - 5);
         s.demand("pps_rect_slice_flag", subpictures.info_present || self.header_in_slice);
@@ -141,23 +149,29 @@ impl<'p> SequenceWriter<'p> {
         }
 
         s.allow("pps_weighted_pred_flag", sps.weighted_pred);
-        s.allow("pps_weighted_bipred_flag", sps.weighted_bipred);
-        let spare_width = ((width - sps.ctb_size()) >> sps.log2_min_cb_size) - 2;
+        s.limit("pps_weighted_bipred_flag", (s.portable && sps.weighted_bipred).into()..=sps.weighted_bipred.into());
+        let spare_width = width - sps.least_width_to_wrap();
         s.allow("pps_ref_wraparound_enabled_flag", sps.ref_wraparound && spare_width >= 0);
-        s.limit("pps_pic_width_minus_wraparound_offset", 0..=spare_width);
+        s.limit("pps_pic_width_minus_wraparound_offset", 0..=spare_width >> sps.log2_min_cb_size);
         s.limit("pps_init_qp_minus26", -26 - sps.qp_bd_offset()..=37);
         s.allow("pps_chroma_tool_offsets_present_flag", sps.has_chroma());
         s.allow("pps_joint_cbcr_qp_offset_present_flag", sps.joint_cbcr);
 
         let (pps, rbsp) = s.write(Pps::code)?;
-        Layout::new(Arc::clone(&self.sps), Arc::new(pps.clone()))?;
-        Ok((pps, rbsp))
+        // Decoders differ on whether the weights of a picture header bear on a B slice that does not use them.
+        require(pps.weighted_bipred || !pps.wp_info_in_ph, "weights in the picture header would be ambiguous")?;
+        let layout = Layout::new(Arc::clone(&self.sps), Arc::new(pps))?;
+        if s.portable {
+            portability::check_pps(&layout, &self.layouts)?;
+        }
+        Ok((layout, rbsp))
     }
 
     pub fn write_adaptation_sets(&mut self, s: &mut Steering<'_>, nal_type: NalType) -> Coded<Vec<u8>> {
         let sps = Arc::clone(&self.sps);
         s.allow("alf_cc_cb_filter_signal_flag", sps.ccalf);
         s.allow("alf_cc_cr_filter_signal_flag", sps.ccalf);
+        s.limit("lmcs_delta_cw_prec_minus1", 0..=sps.format.bit_depth as i32 - 2);
         let mut bytes = Vec::new();
         for (kind, used, count, ids) in [
             (ApsKind::Alf, sps.alf, "new_alf_aps_count", 8),
@@ -186,8 +200,7 @@ impl<'p> SequenceWriter<'p> {
     }
 }
 
-fn write_sps(s: &mut Steering<'_>, plan: &Plan) -> Coded<(Sps, Vec<u8>)> {
-    let chroma = ChromaFormat::ALL[s.settle("sps_chroma_format_idc", 0..=3) as usize];
+fn write_sps(s: &mut Steering<'_>, plan: &Plan, chroma: ChromaFormat) -> Coded<(Sps, Vec<u8>)> {
     let palette = s.settle("sps_palette_enabled_flag", 0..=1) != 0;
     s.fix("general_profile_idc", if palette || chroma > ChromaFormat::Yuv420 { MAIN_10_444 } else { MAIN_10 });
     s.fix("general_tier_flag", 1);
@@ -204,7 +217,7 @@ fn write_sps(s: &mut Steering<'_>, plan: &Plan) -> Coded<(Sps, Vec<u8>)> {
         pictures().flat_map(|picture| &picture.lists[0]).any(|kept| kept.long_term),
     );
     let buffering = s.settle("dpb_max_dec_pic_buffering_minus1", plan.buffer_size as i32 - 1..=15);
-    s.settle("dpb_max_num_reorder_pics", plan.max_reorder as i32..=buffering);
+    s.settle("dpb_max_num_reorder_pics", plan.max_reorder as i32..=buffering.min(plan.reorder_limit));
     s.fix("dpb_max_latency_increase_plus1", 0);
     let least_lsb_bits = ceil_log2(2 * plan.longest_poc_step as usize + 1).max(4) as i32;
     let lsb_bits = s.settle("sps_log2_max_pic_order_cnt_lsb_minus4", least_lsb_bits - 4..=12) as u32 + 4;
@@ -226,6 +239,9 @@ fn write_sps(s: &mut Steering<'_>, plan: &Plan) -> Coded<(Sps, Vec<u8>)> {
             subpicture.area.x * size < visible.right() && subpicture.area.y * size < visible.bottom()
         });
     require(all_visible, "a subpicture lies outside the conformance window")?;
+    if s.portable {
+        portability::check_sps(&sps)?;
+    }
     Ok((sps, rbsp))
 }
 
@@ -234,14 +250,20 @@ fn steer_size(s: &mut Steering<'_>, chroma: ChromaFormat) {
     let log2_ctb_size = 5 + s.settle("sps_log2_ctu_size_minus5", 0..=2);
     let unit = 8.max(4 << s.settle("sps_log2_min_luma_coding_block_size_minus2", 0..=log2_ctb_size.min(6) - 2));
     let (sx, sy) = chroma.log2_subsampling(Component::Cb);
+    let resizes = s.settle("sps_ref_pic_resampling_enabled_flag", 0..=1) != 0;
+    let in_quarters = resizes && s.portable && s.pick_within_limit("sps_res_change_in_clvs_allowed_flag", 0..=1) != 0;
+    if s.portable && resizes {
+        s.fix("sps_res_change_in_clvs_allowed_flag", in_quarters);
+    }
     let mut cropped = false;
     for (shift, [size, coded_size, before, after]) in [
         (sx, ["width", "sps_pic_width_max_in_luma_samples", "sps_conf_win_left_offset", "sps_conf_win_right_offset"]),
         (sy, ["height", "sps_pic_height_max_in_luma_samples", "sps_conf_win_top_offset", "sps_conf_win_bottom_offset"]),
     ] {
-        let margin = s.settle(before, 0..=7);
+        let margin = s.settle(before, 0..=if in_quarters { 0 } else { 7 });
         let end = (margin + (s.pick(size, 2..=MAX_SIDE) >> shift)) << shift;
-        let coded = (end + unit - 1) / unit * unit;
+        let whole = |unit: i32| (end + unit - 1) / unit * unit;
+        let (coded, end) = if in_quarters { (whole(4 * unit), whole(4 * unit)) } else { (whole(unit), end) };
         s.fix(coded_size, coded);
         s.fix(after, (coded - end) >> shift);
         cropped |= margin > 0 || coded > end;

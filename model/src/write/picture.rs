@@ -72,7 +72,11 @@ impl SequenceWriter<'_> {
             saturated_percent(&picture) <= most_saturated,
             "more samples are black or white than max_saturated_percent",
         )?;
-        let hash = PictureHash::of(&picture, HashKind::ALL[s.pick_index("dph_sei_hash_type", HashKind::ALL.len())]);
+        let hash = PictureHash::of(
+            &picture,
+            picture.format.bounds(),
+            HashKind::ALL[s.pick_index("dph_sei_hash_type", HashKind::ALL.len())],
+        );
         bytes.extend(unit(NalType::SuffixSei, &s.write(|c| code_sei(c, true, Some(&hash)))?.1));
         self.dpb.store(state, picture);
         self.dpb.output.clear();
@@ -92,6 +96,10 @@ impl SequenceWriter<'_> {
         s.allow("ph_inter_slice_allowed_flag", !random_access && !planned.lists[0].is_empty());
         s.fix("ph_pic_order_cnt_lsb", planned.poc & ((1 << self.sps.poc_lsb_bits) - 1));
         s.fix("ph_poc_msb_cycle_val", planned.poc >> self.sps.poc_lsb_bits);
+        // FFmpeg scales chroma before the colour transform, not after it.
+        s.allow("ph_chroma_residual_scale_flag", !(s.portable && self.sps.act));
+        // It also wants an unscaled collocated picture in I slices, which have none.
+        s.allow("ph_intra_slice_allowed_flag", !(s.portable && self.sps.res_change_in_clvs_allowed));
         s.demand("ph_pic_output_flag", index == 0);
         let discards = index == 0 && self.begins_stream && s.pick_flag("sh_no_output_of_prior_pics_flag");
         s.fix("sh_no_output_of_prior_pics_flag", discards);
@@ -165,15 +173,9 @@ impl SequenceWriter<'_> {
     }
 }
 
-/// The standard's bound on memory bandwidth: no reference may cost more than a picture of the greatest size.
 fn check_resampling(slice: Slice) -> Coded<Slice> {
-    let (layout, sps) = (slice.layout(), slice.sps());
-    let (own, unit) = (layout.scaling_window, 8.max(1 << sps.log2_min_cb_size));
     let affordable =
-        slice.references.iter().flatten().map(|reference| reference.picture.scaling_window).all(|theirs| {
-            own.w * sps.format.width >= theirs.w * (layout.format.width - unit)
-                && own.h * sps.format.height >= theirs.h * (layout.format.height - unit)
-        });
+        slice.references.iter().flatten().all(|reference| slice.layout().can_afford(reference.picture.scaling_window));
     require(affordable, "a scaling window asks for more bandwidth than the largest picture").map(|()| slice)
 }
 
@@ -185,7 +187,7 @@ fn write_slice_data(
     header_bits: Vec<bool>,
 ) -> Coded<Vec<u8>> {
     let picture = draft.picture.as_mut().expect("the first slice header opens the picture");
-    let mut writer = BinWriter::new(s.free);
+    let mut writer = BinWriter::new(s.free, s.portable);
     picture.code_slice(&mut writer, slice, &mut ())?;
     draft.bins += writer.bins;
     let substreams: Vec<Vec<u8>> = writer.substreams.iter().map(|bits| pack(bits)).collect();

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::portability::SHORT_TERM_REACH;
 use super::steering::Steering;
 use crate::nal::NalType;
 use crate::picture::Poc;
@@ -33,6 +34,8 @@ pub struct Plan {
     /// The most pictures in the buffer at once.
     pub buffer_size: usize,
     pub max_reorder: usize,
+    /// The most that the SPS may declare for it.
+    pub reorder_limit: i32,
     /// The farthest that a POC lies from the one that its high bits are derived from.
     pub longest_poc_step: i32,
 }
@@ -52,11 +55,19 @@ impl Plan {
         let total = s.pick("pictures", 1..=10_000) as usize;
         let (step, layered) = (s.pick("poc_step", 1..=64), s.pick_flag("temporal_layers"));
         let most_kept = s.pick("kept_references", 1..=MAX_DPB_SIZE - 1) as usize;
-        let mut planner = Planner { s, plan: Self::default(), kept: Vec::new(), most_kept, anchor: 0 };
+        // FFmpeg runs out of pictures unless there is room for all that may wait beside all references.
+        let reorder_limit = MAX_DPB_SIZE - 1 - if s.portable { most_kept as i32 } else { 0 };
+        let largest_group = 32.min(1 << reorder_limit);
+        let mut planner =
+            Planner { s, plan: Self { reorder_limit, ..Self::default() }, kept: Vec::new(), most_kept, anchor: 0 };
         let mut last_key = -step;
         while let left @ 1.. = total - planner.plan.pictures.len() {
             let (key_type, between_type) = planner.group_types();
-            let size = if between_type.is_some() { planner.s.pick("group_size", 1..=left.min(32) as i32) } else { 1 };
+            let size = if between_type.is_some() {
+                planner.s.pick("group_size", 1..=left.min(largest_group) as i32)
+            } else {
+                1
+            };
             let mut group = vec![(size, 0)];
             bisect(0, size, 1, &mut group);
             let pocs: Vec<Poc> = group.iter().map(|&(offset, _)| last_key + offset * step).collect();
@@ -110,7 +121,7 @@ impl Planner<'_, '_> {
         } else {
             ("key_picture_type", [(Trail, Some(Trail)), (Cra, Some(Rasl)), (Cra, Some(Radl)), (Gdr, None)])
         };
-        types[self.s.pick_index(name, types.len())]
+        types[self.s.pick_within_limit(name, 0..=types.len() as i32 - 1) as usize]
     }
 
     /// Plans the first of `to_come`, which are the POCs left in its group.
@@ -118,6 +129,7 @@ impl Planner<'_, '_> {
         let poc = to_come[0];
         let switches = nal_type == NalType::Trail && temporal_id > 0 && self.s.pick_flag("stsa");
         self.kept.retain(|kept| kept.temporal_id + u8::from(switches) <= temporal_id);
+        self.kept.retain(|kept| !self.s.portable || kept.long_term || kept.poc.abs_diff(poc) <= SHORT_TERM_REACH);
 
         let earliest = to_come.iter().copied().min().unwrap_or(poc);
         let waiting: BTreeSet<Poc> =

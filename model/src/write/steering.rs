@@ -16,12 +16,14 @@ enum Limit {
 /// A chooser with limits on header elements. A limit holds until it is replaced.
 pub struct Steering<'a> {
     pub free: &'a mut dyn Chooser,
+    /// Whether the stream keeps out of the corners of [`super::portability`].
+    pub portable: bool,
     limits: HashMap<&'static str, Limit>,
 }
 
 impl<'a> Steering<'a> {
     pub fn new(free: &'a mut dyn Chooser) -> Self {
-        Self { free, limits: HashMap::new() }
+        Self { portable: Choice::new("portable", 0..=1).put_to(free) != 0, free, limits: HashMap::new() }
     }
 
     pub fn forget_limits(&mut self) {
@@ -46,6 +48,11 @@ impl<'a> Steering<'a> {
         let value = self.pick(name, range);
         self.fix(name, value);
         value
+    }
+
+    /// Asks now, within the limit on `name`.
+    pub fn pick_within_limit(&mut self, name: &'static str, range: RangeInclusive<i32>) -> i32 {
+        Choice::new(name, range).put_to(self)
     }
 
     pub fn limit(&mut self, name: &'static str, range: RangeInclusive<i32>) {

@@ -9,6 +9,7 @@ use crate::write::{Choice, Chooser};
 
 pub struct BinWriter<'a> {
     chooser: &'a mut dyn Chooser,
+    portable: bool,
     narrowed: Option<RangeInclusive<i32>>,
     block: LumaRect,
     contexts: Contexts,
@@ -23,9 +24,10 @@ pub struct BinWriter<'a> {
 const RANGE_BITS: usize = 9;
 
 impl<'a> BinWriter<'a> {
-    pub fn new(chooser: &'a mut dyn Chooser) -> Self {
+    pub fn new(chooser: &'a mut dyn Chooser, portable: bool) -> Self {
         Self {
             chooser,
+            portable,
             narrowed: None,
             block: LumaRect::default(),
             contexts: Contexts::default(),
@@ -100,6 +102,10 @@ impl BinCoder for BinWriter<'_> {
     fn writing(&mut self, range: RangeInclusive<i32>) -> &mut Self {
         self.narrowed = Some(range);
         self
+    }
+
+    fn is_portable(&self) -> bool {
+        self.portable
     }
 
     fn locate(&mut self, block: LumaRect) {

@@ -50,6 +50,11 @@ pub trait BinCoder {
         self
     }
 
+    /// Whether a writer must keep out of the corners that FFmpeg gets wrong.
+    fn is_portable(&self) -> bool {
+        false
+    }
+
     /// Tells a writer which block its next choices are about.
     fn locate(&mut self, _block: LumaRect) {}
 

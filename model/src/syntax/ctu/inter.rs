@@ -127,7 +127,9 @@ impl<C: BinCoder> SliceData<'_, C> {
     /// `mvd_coding()`. A writer writes `wanted`, or else chooses.
     pub(super) fn mvd_coding(&mut self, wanted: Option<Mv>) -> Coded<Mv> {
         let wanted = wanted.map(|mv| [mv.x, mv.y]);
-        let narrow = |i: usize, part: fn(i32) -> i32| wanted.map_or(0..=MVD_LIMIT - 3, |mv| part(mv[i])..=part(mv[i]));
+        // FFmpeg mispredicts some blocks whose vectors point thousands of samples outside the picture.
+        let most = if self.c.is_portable() { 253 } else { MVD_LIMIT - 3 };
+        let narrow = |i: usize, part: fn(i32) -> i32| wanted.map_or(0..=most, |mv| part(mv[i])..=part(mv[i]));
         let nonzero = [0, 1].map(|i| self.c.writing(narrow(i, |v| (v != 0).into())).flag(Ctx::AbsMvdGreater0Flag, 0));
         let large = [0, 1].map(|i| {
             nonzero[i] && self.c.writing(narrow(i, |v| (v.abs() > 1).into())).flag(Ctx::AbsMvdGreater1Flag, 0)

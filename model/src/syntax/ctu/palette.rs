@@ -42,7 +42,13 @@ impl<C: BinCoder> SliceData<'_, C> {
         let reuse_flags = self.palette_entries(unit, components)?;
         self.data.palette.syntax = self.reports_palette().then(|| PaletteSyntax { reuse_flags, ..Default::default() });
         let job = &mut self.data.palette;
-        job.has_escapes = job.colours.is_empty() || self.c.bypass_flag("palette_escape_val_present_flag");
+        // FFmpeg expects the chroma QP offset of a palette unit even if it has no escapes.
+        let needs_escapes = self.c.is_portable()
+            && unit.tree != Tree::Luma
+            && self.slice.header.cu_chroma_qp_offset
+            && self.qp.awaits_chroma_offsets();
+        job.has_escapes = job.colours.is_empty()
+            || self.c.writing(needs_escapes.into()..=1).bypass_flag("palette_escape_val_present_flag");
         let max_index = job.colours.len() - usize::from(!job.has_escapes);
         job.transposed = max_index > 0 && self.c.flag(Ctx::PaletteTransposeFlag, 0);
         let block = unit.area.in_plane(components[0], self.sps.format.chroma);
@@ -88,7 +94,13 @@ impl<C: BinCoder> SliceData<'_, C> {
         }
 
         let (first_new, room) = (colours.len(), (max_size - colours.len()) as i32);
-        let new = if room > 0 { self.c.exp_golomb("num_signalled_palette_entries", 0, room) } else { 0 };
+        // FFmpeg does not infer that an empty palette has escapes, and so misses the QP that comes with them.
+        let least = i32::from(self.c.is_portable() && colours.is_empty() && self.slice.pps().cu_qp_delta);
+        let new = if room > 0 {
+            self.c.writing(least..=room).exp_golomb("num_signalled_palette_entries", 0, room)
+        } else {
+            0
+        };
         require_range("num_signalled_palette_entries", new.into(), 0, room.into())?;
         // The luma of a local dual tree shares its predictor with units that have chroma, and gives them grey.
         let bit_depth = self.sps.format.bit_depth;
@@ -109,6 +121,7 @@ impl<C: BinCoder> SliceData<'_, C> {
         let job = &mut self.data.palette;
         let most = (2 << self.sps.format.bit_depth) - 1;
         let mut values = [None; GROUP];
+        let most_written = if self.c.is_portable() { most / 2 } else { most };
         for &component in components {
             // Only units that have luma too keep their chroma on a coarser grid than the index map.
             let (sx, sy) =
@@ -117,7 +130,7 @@ impl<C: BinCoder> SliceData<'_, C> {
                 let (x, y) = job.scan(position);
                 let at = y * job.width + x;
                 if usize::from(job.indices[at]) == job.colours.len() && x % (1 << sx) == 0 && y % (1 << sy) == 0 {
-                    let value = self.c.exp_golomb("palette_escape_val", 5, most);
+                    let value = self.c.writing(0..=most_written).exp_golomb("palette_escape_val", 5, most);
                     require_range("palette_escape_val", value.into(), 0, most.into())?;
                     job.escapes[at][component.index()] = value as u16;
                     values[position - first].get_or_insert([0; 3])[component.index()] = value as u32;

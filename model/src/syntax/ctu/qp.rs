@@ -25,6 +25,10 @@ impl QpState {
     pub fn new(slice_qp: i32) -> Self {
         Self { predicted: slice_qp, ..Self::default() }
     }
+
+    pub fn awaits_chroma_offsets(&self) -> bool {
+        self.chroma_offsets.is_none()
+    }
 }
 
 impl<C: BinCoder> SliceData<'_, C> {

@@ -231,8 +231,9 @@ impl<C: BinCoder> LevelCoder<'_, C> {
             let magnitude = if implied || self.significance(x, y) { self.first_pass_level(x, y, is_last) } else { 0 };
             self.note(found, (x, y), remaining, magnitude);
         }
-        // The most that a level can be when its sign is not known yet; the first pass has at most 5 of it.
-        let largest = if self.header.dep_quant { COEFFICIENT_MAX / 2 } else { COEFFICIENT_MAX };
+        // FFmpeg overflows 32 bits when a scaling list meets larger levels at a high QP.
+        let largest = if self.c.is_portable() && self.header.scaling_lists.is_some() { 2047 } else { COEFFICIENT_MAX };
+        let largest = largest >> u32::from(self.header.dep_quant);
         for coefficient in found.iter_mut().filter(|coefficient| coefficient.magnitude >= 4) {
             let rice = self.templates.rice_parameter(coefficient.x, coefficient.y, 4);
             let most = (largest - coefficient.magnitude) / 2;

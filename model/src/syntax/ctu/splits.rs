@@ -70,8 +70,7 @@ impl Node {
         let may_deepen = self.mtt_depth < limits.max_mtt_depth + self.depth_offset;
         let inter_only = self.mode_type == ModeType::Inter;
 
-        let min_quad = limits.min_qt_size >> u32::from(chroma_tree && format.chroma == ChromaFormat::Yuv422);
-        let quad = self.mtt_depth == 0 && w > min_quad && !(chroma_tree && chroma.w <= 4);
+        let quad = self.mtt_depth == 0 && w > limits.min_qt_size && !(chroma_tree && chroma.w <= 4);
         let binary = |direction| {
             let vertical = direction == Direction::Vertical;
             let (cut, kept) = if vertical { (w, h) } else { (h, w) };

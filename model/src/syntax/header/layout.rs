@@ -16,7 +16,7 @@ pub struct SliceArea {
     pub subpicture: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     pub sps: Arc<Sps>,
     pub pps: Arc<Pps>,
@@ -78,7 +78,7 @@ impl Layout {
         let wraparound_offset =
             pps.width_minus_wraparound_offset.map(|less| format.width - (less << sps.log2_min_cb_size));
         if let Some(offset) = wraparound_offset {
-            let least = sps.ctb_size() + (2 << sps.log2_min_cb_size);
+            let least = sps.least_width_to_wrap();
             require_range("PpsRefWraparoundOffset in samples", offset.into(), least.into(), format.width.into())?;
         }
         Ok(Self {
@@ -98,6 +98,19 @@ impl Layout {
         })
     }
 
+    /// The standard's bound on memory bandwidth: a reference with this scaling window may cost no more to fetch
+    /// than a picture of the greatest size.
+    pub fn can_afford(&self, reference: LumaRect) -> bool {
+        let (own, greatest, unit) = (self.scaling_window, self.sps.format, 8.max(1 << self.sps.log2_min_cb_size));
+        let sides = [
+            (own.w, greatest.width, reference.w, self.format.width),
+            (own.h, greatest.height, reference.h, self.format.height),
+        ];
+        sides.iter().all(|&(own, greatest, theirs, coded)| {
+            i64::from(own) * i64::from(greatest) >= i64::from(theirs) * i64::from(coded - unit)
+        })
+    }
+
     /// The luma samples of a rectangle of CTUs that lie inside the picture.
     pub fn in_samples(&self, ctus: Rect) -> LumaRect {
         let shift = self.sps.log2_ctb_size;
@@ -112,10 +125,9 @@ fn place_slices(areas: &[Rect], subpictures: &[Rect], tiles: &[Rect]) -> Coded<V
     let rows_of_one_tile = |area: Rect| tiles.iter().any(|&tile| tile.encloses(area) && tile.w == area.w);
     let aligned = areas.iter().chain(subpictures).all(|&area| whole_tiles(area) || rows_of_one_tile(area));
     require(aligned, "a slice or subpicture is neither whole tiles nor whole CTU rows of one tile")?;
-    let mut slices = Vec::new();
-    for (subpicture, bounds) in subpictures.iter().enumerate() {
-        slices.extend(areas.iter().filter(|&&area| bounds.encloses(area)).map(|&area| SliceArea { area, subpicture }));
-    }
+    let holder = |area: Rect| subpictures.iter().position(|bounds| bounds.encloses(area));
+    let slices: Vec<_> = areas.iter().filter_map(|&area| Some(SliceArea { area, subpicture: holder(area)? })).collect();
     require(slices.len() == areas.len(), "a slice lies in more than one subpicture")?;
+    require(slices.is_sorted_by_key(|slice| slice.subpicture), "the slices are not in the order of their subpictures")?;
     Ok(slices)
 }

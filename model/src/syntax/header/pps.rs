@@ -2,7 +2,7 @@
 
 use super::common::{Deblocking, WindowOffsets, code_picture_size, deblocking_names};
 use super::subpictures::code_subpicture_ids;
-use super::tiles::Partitioning;
+use super::tiles::{Partitioning, Slicing};
 use super::{Fields, MAX_SLICES, names};
 use crate::error::Coded;
 
@@ -79,6 +79,10 @@ impl Pps {
         pps.slice_header_extension_present = c.wanting(0).flag("pps_slice_header_extension_present_flag")?;
         c.extension_and_end("pps_extension_flag", "pps_extension_data_flag")?;
         Ok(pps)
+    }
+
+    pub fn has_one_slice_per_subpicture(&self) -> bool {
+        self.partitioning.as_ref().is_some_and(|partitioning| partitioning.slicing == Slicing::OnePerSubpicture)
     }
 
     fn code_geometry(&mut self, c: &mut Fields) -> Coded<()> {

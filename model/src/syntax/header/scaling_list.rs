@@ -45,7 +45,7 @@ fn code_matrix(c: &mut Fields, earlier: &[ScalingMatrix], present: bool) -> Code
     }
     let mut difference = 0;
     if id >= FIRST_WITH_DC {
-        difference = c.se("scaling_list_dc_coef", -254..=254)?;
+        difference = c.writing(-128..=127).se("scaling_list_dc_coef", -254..=254)?;
         matrix.dc = matrix.dc.wrapping_add(difference as u8);
     }
     for &(x, y) in scan::diagonal(log2_size, log2_size) {

@@ -170,6 +170,11 @@ impl Sps {
         }
     }
 
+    /// Wrap-around must reach past a CTU and the filter taps beside it.
+    pub fn least_width_to_wrap(&self) -> i32 {
+        self.ctb_size() + (2 << self.log2_min_cb_size)
+    }
+
     /// The number of CTUs that cover `samples` luma samples.
     pub fn in_ctbs(&self, samples: i32) -> i32 {
         (samples + self.ctb_size() - 1) >> self.log2_ctb_size
@@ -286,7 +291,9 @@ impl Sps {
 
     fn code_inter_tools(&mut self, c: &mut Fields) -> Coded<()> {
         let width_in_ctbs = self.in_ctbs(self.format.width);
-        let may_wrap = self.subpictures.list.iter().all(|s| !s.treated_as_picture || s.area.w == width_in_ctbs);
+        let wide_enough = self.format.width >= self.least_width_to_wrap();
+        let may_wrap =
+            wide_enough && self.subpictures.list.iter().all(|s| !s.treated_as_picture || s.area.w == width_in_ctbs);
         self.ref_wraparound = c.only_if(may_wrap).flag("sps_ref_wraparound_enabled_flag")?;
         self.temporal_mvp = c.flag("sps_temporal_mvp_enabled_flag")?;
         self.sbtmvp = self.temporal_mvp && c.flag("sps_sbtmvp_enabled_flag")?;
