@@ -79,6 +79,15 @@ impl CurrentPicture {
         self.slices.iter().map(|slice| slice.header.ctu_count()).sum::<usize>() == self.blocks.ctus.len()
     }
 
+    /// Gives the picture up.
+    pub fn into_workspace(self) -> Workspace {
+        Workspace {
+            blocks: self.blocks,
+            scratch: self.scratch,
+            filter_input: (self.header.layout.format, self.filter_input),
+        }
+    }
+
     /// Filters the picture.
     pub fn finish(mut self) -> Coded<(PictureState, ReferencePicture, Workspace)> {
         require(self.is_complete(), "the picture lacks some of its slices")?;
@@ -87,11 +96,7 @@ impl CurrentPicture {
         let filter = LoopFilter { layout, virtual_boundaries, blocks: &self.blocks, slices: &self.slices };
         filter.apply(self.lmcs.as_ref(), &mut self.frame, &mut self.filter_input);
         let (format, scaling_window) = (layout.format, layout.scaling_window);
-        let picture = ReferencePicture { frame: Arc::new(self.frame), motion: self.motion, format, scaling_window };
-        Ok((
-            self.state,
-            picture,
-            Workspace { blocks: self.blocks, scratch: self.scratch, filter_input: (format, self.filter_input) },
-        ))
+        let (frame, motion) = (Arc::new(std::mem::take(&mut self.frame)), std::mem::take(&mut self.motion));
+        Ok((self.state.clone(), ReferencePicture { frame, motion, format, scaling_window }, self.into_workspace()))
     }
 }

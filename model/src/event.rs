@@ -17,7 +17,8 @@ pub enum Event {
     Output(Picture),
     /// Pictures were passed over because they cannot be decoded from where decoding began or resumed.
     Skipped(Skipped),
-    /// The stream is damaged or does not conform. Decoding resumes at the next random access point.
+    /// The stream is damaged or does not conform. Unless the damage is in an SEI message, decoding resumes at the next
+    /// random access point.
     Damaged(Damage),
 }
 

@@ -91,10 +91,14 @@ pub(crate) fn row_bytes<'a>(row: &'a [Sample], bit_depth: u32, scratch: &'a mut 
     scratch
 }
 
+fn out_of_memory() -> Fault {
+    Fault::OverLimit("there is not enough memory for a picture".into())
+}
+
 /// Resizes `values`, or refuses where the allocator would abort.
 pub(crate) fn try_filled<T: Clone>(values: &mut Vec<T>, length: usize, value: T) -> Result<(), Fault> {
     let more = length.saturating_sub(values.len());
-    values.try_reserve_exact(more).map_err(|_| Fault::OverLimit("there is not enough memory for a picture".into()))?;
+    values.try_reserve_exact(more).map_err(|_| out_of_memory())?;
     values.resize(length, value);
     Ok(())
 }
@@ -161,8 +165,8 @@ pub(crate) struct Plane {
 
 impl Plane {
     pub fn new(width: i32, height: i32) -> Result<Self, Fault> {
-        let mut data = Vec::new();
-        try_filled(&mut data, width as usize * height as usize, 0)?;
+        // Zeroed pages cost nothing until they are written, so a damaged picture of a huge size is cheap.
+        let data = bytemuck::try_zeroed_vec(width as usize * height as usize).map_err(|()| out_of_memory())?;
         Ok(Self { data, width, height })
     }
 

@@ -194,7 +194,6 @@ impl Decoder {
 
     /// Reports a fault. After damage, outputs what is whole and goes on to look for a random access point.
     fn recover(&mut self, fault: Fault) {
-        self.open.take_if(|open| !open.picture.is_complete());
         match fault {
             Fault::Violation(violation) => {
                 self.close_whole_picture();

@@ -127,7 +127,9 @@ impl Decoder {
 
     /// Keeps the open picture if it has all its slices, when decoding stops or is interrupted.
     pub(super) fn close_whole_picture(&mut self) {
-        self.open.take_if(|open| !open.picture.is_complete());
+        if let Some(broken) = self.open.take_if(|open| !open.picture.is_complete()) {
+            self.workspace = Some(broken.picture.into_workspace());
+        }
         let closed = self.close_picture(None);
         debug_assert!(closed.is_ok(), "a complete picture always closes");
     }

@@ -5,6 +5,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(test)]
+mod tests;
 
 use crate::geometry::Mv;
 use crate::kernels::alf::AlfWindow;

@@ -58,8 +58,9 @@ impl LoopFilter<'_> {
                 }
                 let luma = self.window(site, region, Component::Y, input, scratch);
                 if let Some(set) = choice.filter[0].map(usize::from) {
-                    let filters =
-                        FIXED_SETS.get(set).map_or_else(|| &filters.luma[set - FIXED_SETS.len()][..], |fixed| fixed);
+                    let filters: &[_] = set
+                        .checked_sub(FIXED_SETS.len())
+                        .map_or_else(|| &FIXED_SETS[set][..], |aps| &filters.luma[aps]);
                     let mut block = frame[Component::Y].view_mut(self.in_plane(region.area, Component::Y));
                     fast::alf_luma(&luma, filters, &mut block);
                 }

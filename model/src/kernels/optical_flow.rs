@@ -108,11 +108,11 @@ fn bdof_rows<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth:
             let flow = solve_flow(columns.each_ref().map(|column| window.iter().map(|&x| i32::from(column[x])).sum()));
             (0..2).for_each(|axis| flows[axis][left..left + 4].fill(flow[axis] as i16));
         }
-        for y in top..top + 4 {
+        for (y, differences) in (top..).zip(&gradient_differences[top..top + 4]) {
             let [first, second] = bordered.map(|prediction| *lanes::<WIDTH, _>(prediction.row(y + 1), 1));
             let samples: [u16; WIDTH] = std::array::from_fn(|x| {
                 let correction: i32 =
-                    (0..2).map(|axis| i32::from(flows[axis][x]) * i32::from(gradient_differences[y][axis][x])).sum();
+                    (0..2).map(|axis| i32::from(flows[axis][x]) * i32::from(differences[axis][x])).sum();
                 clip_sample((i32::from(first[x]) + i32::from(second[x]) + correction + offset) >> shift, bit_depth)
             });
             block.row(y).copy_from_slice(&samples);

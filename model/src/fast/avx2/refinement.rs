@@ -74,10 +74,10 @@ fn bdof_rows<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth:
     let mean = |a, b| _mm256_srai_epi16::<1>(_mm256_add_epi16(a, b));
     let mut windows = [[zero; 5]; MAX_SIZE / 4];
     let mut gradient_differences = [[zero; 2]; MAX_SIZE];
-    for y in 0..height {
+    for (y, differences) in gradient_differences[..height].iter_mut().enumerate() {
         let (across_0, across_1) = (slope(at(0, 0, y + 1), at(0, 2, y + 1)), slope(at(1, 0, y + 1), at(1, 2, y + 1)));
         let (down_0, down_1) = (slope(at(0, 1, y), at(0, 1, y + 2)), slope(at(1, 1, y), at(1, 1, y + 2)));
-        gradient_differences[y] = [_mm256_sub_epi16(across_0, across_1), _mm256_sub_epi16(down_0, down_1)];
+        *differences = [_mm256_sub_epi16(across_0, across_1), _mm256_sub_epi16(down_0, down_1)];
         let (across, down) = (mean(across_0, across_1), mean(down_0, down_1));
         let change = _mm256_sub_epi16(_mm256_srai_epi16::<4>(at(1, 1, y + 1)), _mm256_srai_epi16::<4>(at(0, 1, y + 1)));
         let terms = [
