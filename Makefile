@@ -11,8 +11,10 @@ export CARGO STREAMS STREAM
 
 BLOCK ?= ibc
 FUZZ_SECONDS ?= 900
+RANDOM_SEEDS ?= 500
+OTHER_SEEDS ?= 20
 
-.PHONY: help release verify verify-streams test lint conformance bench-memory fuzz synth
+.PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
@@ -20,6 +22,8 @@ help:
 	@echo 'make test                      run the tests'
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
+	@echo 'make cross-check               have FFmpeg decode generated streams, and compare'
+	@echo 'make coverage                  measure what the generated suite covers'
 	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
 	@echo 'make fuzz [FUZZ_SECONDS=900]   fuzz the containers and the decoder'
 	@echo 'make synth [BLOCKS="ibc ..."]  print the size and clock rate of each block on an ECP5-85K'
@@ -60,6 +64,16 @@ conformance:
 	@test -n "$$STREAMS" || { echo 'usage: make conformance STREAMS=DIR' >&2; exit 2; }
 	@$(MAKE) --no-print-directory release
 	$(HW266) conformance -- "$$STREAMS"
+
+cross-check:
+	@$(NEED) ffmpeg
+	@$(MAKE) --no-print-directory release
+	scripts/cross-check "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RANDOM_SEEDS) $(OTHER_SEEDS)
+
+coverage: release
+	rm -rf target/suite
+	scripts/generate-suite "$${CARGO_TARGET_DIR:-target}/release/hw266" target/suite
+	$(HW266) coverage --holes target/suite
 
 bench-memory:
 	@test -n "$$STREAM" || { echo 'usage: make bench-memory STREAM=FILE' >&2; exit 2; }

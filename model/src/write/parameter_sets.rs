@@ -93,6 +93,20 @@ impl<'p> SequenceWriter<'p> {
         Ok(bytes)
     }
 
+    fn choose_size(&self, s: &mut Steering<'_>) -> (i32, i32) {
+        let (full, unit) = (self.sps.format, 8.max(1 << self.sps.log2_min_cb_size));
+        if !(self.sps.res_change_in_clvs_allowed && s.pick_flag("resized")) {
+            return (full.width, full.height);
+        }
+        let [across, down] = ["resized_width_percent", "resized_height_percent"].map(|name| s.pick(name, 13..=100));
+        let side = |full: i32, percent: i32| (full * percent / 100 / unit).max(1) * unit;
+        if s.portable {
+            portability::resized(full, across)
+        } else {
+            (side(full.width, across), side(full.height, down))
+        }
+    }
+
     fn write_pps(&self, s: &mut Steering<'_>, id: i32, may_mix: bool) -> Coded<(Layout, Vec<u8>)> {
         let (sps, subpictures) = (&*self.sps, &self.sps.subpictures);
         let several = subpictures.list.len() > 1;
@@ -103,15 +117,7 @@ impl<'p> SequenceWriter<'p> {
             may_mix && several && subpictures.list.iter().all(|s| s.treated_as_picture),
         );
 
-        let (unit, resized) =
-            (8.max(1 << sps.log2_min_cb_size), sps.res_change_in_clvs_allowed && s.pick_flag("resized"));
-        let mut side = |name, full: i32| match resized.then(|| s.pick(name, 13..=100)) {
-            Some(percent) if s.portable => portability::resized(full, percent),
-            Some(percent) => (full * percent / 100 / unit).max(1) * unit,
-            None => full,
-        };
-        let (width, height) =
-            (side("resized_width_percent", sps.format.width), side("resized_height_percent", sps.format.height));
+        let (width, height) = self.choose_size(s);
         s.fix("pps_pic_width_in_luma_samples", width);
         s.fix("pps_pic_height_in_luma_samples", height);
         let own_window =

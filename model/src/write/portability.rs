@@ -5,6 +5,7 @@
 
 use super::steering::Steering;
 use crate::error::{Coded, require};
+use crate::picture::PictureFormat;
 use crate::syntax::header::{Layout, Sps};
 
 /// The farthest that a short-term reference may be: FFmpeg keeps the step from one entry to the next in a byte.
@@ -43,39 +44,45 @@ impl Constants {
 }
 
 pub fn check_sps(sps: &Sps) -> Coded<()> {
+    require(!is_one_column(sps, sps.format), "a picture one CTU wide and several high needs portable = 0")?;
     let [left, _, top, _] = sps.conformance_window.0;
     require(
         sps.subpictures.list.len() == 1 || left + top == 0,
-        "a portable stream cannot crop subpictures at the top or left",
+        "subpictures with cropping at the top or left need portable = 0",
     )
+}
+
+fn is_one_column(sps: &Sps, format: PictureFormat) -> bool {
+    sps.in_ctbs(format.width) == 1 && sps.in_ctbs(format.height) > 1
 }
 
 /// `earlier` are the other PPSs of the sequence.
 pub fn check_pps(layout: &Layout, earlier: &[Layout]) -> Coded<()> {
     let (sps, pps) = (&layout.sps, &layout.pps);
-    let filters_across =
-        layout.filter_across_slices && layout.tiles.len() + layout.slices.as_ref().map_or(0, Vec::len) > 2;
     let raster = layout.slices.is_none();
     let wraps_differently = earlier.iter().any(|other| {
         (other.wraparound_offset, other.wraparound_offset.map(|_| other.format))
             != (layout.wraparound_offset, layout.wraparound_offset.map(|_| layout.format))
     });
     let corners = [
-        layout.ctus.w == 1 && layout.tiles.len() > 1,
+        is_one_column(sps, layout.format),
         raster && sps.entropy_coding_sync,
         raster && sps.alf && layout.filter_across_tiles && !layout.filter_across_slices,
         pps.has_one_slice_per_subpicture() && layout.subpictures != layout.tiles,
-        filters_across && layout.subpictures.len() > 1 && sps.subpictures.list.iter().any(|s| !s.filter_across),
+        layout.filter_across_slices
+            && layout.subpictures.len() > 1
+            && sps.subpictures.list.iter().any(|s| !s.filter_across),
         pps.deblocking.disabled && pps.dbf_info_in_ph,
         sps.ref_wraparound && layout.format.width < sps.least_width_to_wrap(),
         wraps_differently,
         pps.scaling_window.is_some(),
     ];
-    require(!corners.contains(&true), "the PPS is not portable")
+    require(!corners.contains(&true), "this kind of PPS needs portable = 0")
 }
 
-/// FFmpeg resamples correctly only between sizes in quarters of the whole. It also holds inactive entries to the
-/// limits of resampling, which these sizes always meet.
-pub fn resized(full: i32, percent: i32) -> i32 {
-    full * (percent / 25).max(2) / 4
+/// FFmpeg resamples correctly only by the same ratio in both directions, between sizes in quarters of the whole.
+/// It also holds inactive entries to the limits of resampling, which these sizes always meet.
+pub fn resized(full: PictureFormat, percent: i32) -> (i32, i32) {
+    let quarters = (percent / 25).max(2);
+    (full.width * quarters / 4, full.height * quarters / 4)
 }
