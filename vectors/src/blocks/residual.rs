@@ -6,7 +6,7 @@ use hw266_model::jobs::residual::{Coding, Parameters, ResidualJob, ScalingList, 
 use hw266_model::{Component, Rect};
 
 use crate::job::{Effect, Job, Origin};
-use crate::layout::{Block, Channel, Direction, FieldType, Kind, Reserved, SignedSample, beat};
+use crate::layout::{Block, Channel, Direction, Reserved, SignedSample, beat, choice};
 
 /// The interface of `residual`.
 pub static BLOCK: Block = Block {
@@ -27,22 +27,7 @@ const RES: usize = 3;
 const LANES: usize = 4;
 const MATRICES: usize = 28;
 
-#[derive(Clone, Copy, strum::VariantNames)]
-#[strum(serialize_all = "snake_case")]
-enum Operation {
-    Transform,
-    Skip,
-    BdpcmHorizontal,
-    BdpcmVertical,
-    LoadMatrix,
-}
-
-impl FieldType for Operation {
-    const KIND: Kind = Kind::Choice(<Self as strum::VariantNames>::VARIANTS);
-    fn lane(&self, _: usize) -> u32 {
-        *self as u32
-    }
-}
+choice!(Operation: Transform, Skip, BdpcmHorizontal, BdpcmVertical, LoadMatrix);
 
 beat! {
     /// One transform block, or one scaling matrix to load. A field that does not apply is 0.
