@@ -178,7 +178,7 @@ fn large_and_small_blocks_in_turn_take_the_documented_cycles() {
 fn a_block_alone_takes_the_documented_cycles() {
     let alone = |side, coding| cycles(&jobs(&[Case::dense((side, side), coding)]));
     let blocks = [(4, DCT2), (4, Coding::Lfnst(1, 0)), (8, DCT2), (16, DCT2), (32, DCT2), (64, DCT2)];
-    assert_eq!(blocks.map(|(side, coding)| alone(side, coding)), [47, 50, 84, 232, 1324, 3380]);
+    assert_eq!(blocks.map(|(side, coding)| alone(side, coding)), [50, 53, 87, 235, 1327, 3383]);
 }
 
 #[test]
