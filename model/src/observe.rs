@@ -9,6 +9,7 @@ use crate::ibc::{IbcCommand, IbcConfig};
 use crate::jobs::ciip::CiipJob;
 use crate::jobs::intra::IntraJob;
 use crate::jobs::palette::PaletteCommand;
+use crate::jobs::recon::{BlockJob, CtuJob};
 use crate::jobs::refmark::RefmarkCommand;
 use crate::jobs::residual::ResidualJob;
 use crate::nal::NalUnit;
@@ -60,6 +61,12 @@ pub trait Observer {
     /// The palette decoder took a step: [`Interest::Palette`]. It is idle unless the sequence enables palette mode.
     fn palette(&mut self, command: &PaletteCommand<'_>) {}
 
+    /// A CTU begins: [`Interest::Recon`].
+    fn recon_ctu(&mut self, job: &CtuJob<'_>) {}
+
+    /// A transform block is final, after the reports of its residual and palette: [`Interest::Recon`].
+    fn recon_block(&mut self, job: &BlockJob<'_>) {}
+
     /// Reference pictures were stored, listed or marked, before the report of the slice: [`Interest::Refmark`].
     fn refmark(&mut self, command: &RefmarkCommand<'_>) {}
 
@@ -96,6 +103,8 @@ pub enum Interest {
     Palette,
     /// Reference picture lists and marking.
     Refmark,
+    /// What the reconstruction loop takes and gives.
+    Recon,
 }
 
 /// A parsed syntax element.

@@ -89,6 +89,11 @@ impl Channel {
         Self { name, direction, doc: B::DOC, fields: B::FIELDS }
     }
 
+    /// The same channel, for a block that hands it to an inner one.
+    pub(crate) const fn copy(&self) -> Self {
+        Self { ..*self }
+    }
+
     /// The fields of a beat from bit 0 up, each with its lowest bit.
     pub fn fields(&self) -> impl Iterator<Item = (u32, &'static Field)> + use<> {
         self.fields.iter().scan(0, |next, field| Some((std::mem::replace(next, *next + field.total_bits()), field)))

@@ -3,5 +3,6 @@
 pub mod ciip;
 pub mod intra;
 pub mod palette;
+pub mod recon;
 pub mod refmark;
 pub mod residual;

@@ -2,6 +2,7 @@
 
 use super::{Coefficient, clip_sample};
 use crate::error::{Coded, require, require_range};
+use crate::jobs::recon::LmcsBin;
 use crate::plane::{Sample, ViewMut};
 use crate::syntax::header::LmcsData;
 
@@ -11,6 +12,7 @@ const SCALE_BITS: u32 = 11;
 /// The mapping of one picture, with an entry for each sample value.
 #[derive(Clone, Debug)]
 pub struct Lmcs {
+    pub bins: [LmcsBin; BINS],
     bit_depth: u32,
     forward: Vec<Sample>,
     inverse: Vec<Sample>,
@@ -41,18 +43,22 @@ impl Lmcs {
         let along = |from: i32, slope: i32, distance: i32| {
             clip_sample(from + ((slope * distance + (1 << (SCALE_BITS - 1))) >> SCALE_BITS), bit_depth)
         };
-        let mut lmcs = Self { bit_depth, forward: Vec::new(), inverse: Vec::new(), chroma_scale: Vec::new() };
+        let inverse_slope =
+            |bin: usize, extra: i32| (codewords[bin] != 0).then(|| (bin_size << SCALE_BITS) / (codewords[bin] + extra));
+        let bins = std::array::from_fn(|bin| LmcsBin {
+            pivot: pivots[bin] as u32,
+            scale: (((codewords[bin] << SCALE_BITS) + bin_size / 2) / bin_size) as u32,
+            chroma_scale: inverse_slope(bin, data.chroma_delta).unwrap_or(1 << SCALE_BITS) as u32,
+        });
+        let mut lmcs = Self { bins, bit_depth, forward: Vec::new(), inverse: Vec::new(), chroma_scale: Vec::new() };
         for value in 0..1 << bit_depth {
             let bin = (value / bin_size) as usize;
-            let slope = ((codewords[bin] << SCALE_BITS) + bin_size / 2) / bin_size;
-            lmcs.forward.push(along(pivots[bin], slope, value % bin_size));
+            lmcs.forward.push(along(pivots[bin], bins[bin].scale as i32, value % bin_size));
 
             let found = (data.min_bin..=data.max_bin).find(|&bin| value < pivots[bin + 1]);
             let bin = found.unwrap_or(data.max_bin + 1).min(BINS - 1);
-            let inverse_of =
-                |extra: i32| (codewords[bin] != 0).then(|| (bin_size << SCALE_BITS) / (codewords[bin] + extra));
-            lmcs.inverse.push(along(bin as i32 * bin_size, inverse_of(0).unwrap_or(0), value - pivots[bin]));
-            lmcs.chroma_scale.push(inverse_of(data.chroma_delta).unwrap_or(1 << SCALE_BITS));
+            lmcs.inverse.push(along(bin as i32 * bin_size, inverse_slope(bin, 0).unwrap_or(0), value - pivots[bin]));
+            lmcs.chroma_scale.push(bins[bin].chroma_scale as i32);
         }
         Ok(lmcs)
     }

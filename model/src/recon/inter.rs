@@ -33,6 +33,9 @@ impl<'a> Reconstructor<'a> {
                 self.picture.motion.keep(self.slice, part, self.picture.blocks.motion_at(part.x, part.y));
             }
         }
+        if self.reports_recon {
+            self.keep_inter_prediction(unit);
+        }
         if let Some(lmcs) = self.picture.lmcs.as_ref().filter(|_| self.slice.header.lmcs) {
             let block = unit.area.in_plane(Component::Y, self.format.chroma);
             lmcs.map_forward(&mut self.picture.frame[Component::Y].view_mut(block));

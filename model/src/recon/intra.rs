@@ -75,13 +75,17 @@ impl Reconstructor<'_> {
         }
     }
 
+    /// Whether the units to the left and above that weigh a CIIP unit are intra.
+    pub(super) fn intra_neighbours(&self, area: LumaRect) -> [bool; 2] {
+        let is_intra =
+            |x, y| self.picture.blocks.neighbour(Channel::Luma, x, y).is_some_and(|unit| unit.mode == PredMode::Intra);
+        [is_intra(area.x - 1, area.bottom() - 1), is_intra(area.right() - 1, area.y - 1)]
+    }
+
     /// Blends planar prediction into the inter prediction of a CIIP unit.
     pub(super) fn blend_intra(&mut self, unit: &CodingUnit) {
         let (area, chroma, bit_depth) = (unit.area, self.format.chroma, self.format.bit_depth);
-        let is_intra =
-            |x, y| self.picture.blocks.neighbour(Channel::Luma, x, y).is_some_and(|unit| unit.mode == PredMode::Intra);
-        let (left_is_intra, above_is_intra) =
-            (is_intra(area.x - 1, area.bottom() - 1), is_intra(area.right() - 1, area.y - 1));
+        let [left_is_intra, above_is_intra] = self.intra_neighbours(area);
         for &component in chroma.components() {
             let block = area.in_plane(component, chroma);
             let (blends, w, h) = (ciip_blends(block.w), block.w as usize, block.h as usize);

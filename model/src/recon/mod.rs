@@ -2,6 +2,7 @@
 
 mod inter;
 mod intra;
+mod jobs;
 mod palette;
 mod reference;
 mod report;
@@ -54,6 +55,9 @@ pub struct Reconstructor<'a> {
     format: PictureFormat,
     pub picture: &'a mut CurrentPicture,
     pub observer: &'a mut dyn Observer,
+    reports_recon: bool,
+    /// With `reports_recon`, the inter prediction of the current unit before luma mapping.
+    inter_prediction: [Vec<Sample>; 3],
     reports_intra: bool,
     reports_ciip: bool,
     reports_residuals: bool,
@@ -71,6 +75,8 @@ impl<'a> Reconstructor<'a> {
             slice,
             format: slice.layout().format,
             picture,
+            reports_recon: observer.wants(Interest::Recon),
+            inter_prediction: Default::default(),
             reports_intra: observer.wants(Interest::Intra),
             reports_ciip: observer.wants(Interest::Ciip),
             reports_residuals: observer.wants(Interest::Residual),
@@ -133,6 +139,9 @@ impl<'a> Reconstructor<'a> {
             }
             if outcome.tools.contains(Tool::Residual) {
                 self.add_residual(component, area, outcome);
+            }
+            if self.reports_recon {
+                self.report_job(unit, tu, component, area);
             }
             // Cr must see the same neighbours as Cb did.
             if component != Component::Cb {

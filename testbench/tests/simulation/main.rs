@@ -10,6 +10,7 @@ mod intra;
 mod intra_cases;
 mod palette;
 mod prediction;
+mod recon;
 mod refmark;
 mod residual;
 mod streams;

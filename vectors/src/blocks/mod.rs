@@ -6,6 +6,7 @@ use hw266_model::ibc::{IbcCommand, IbcConfig};
 use hw266_model::jobs::ciip::CiipJob;
 use hw266_model::jobs::intra::IntraJob;
 use hw266_model::jobs::palette::PaletteCommand;
+use hw266_model::jobs::recon::{BlockJob, CtuJob};
 use hw266_model::jobs::refmark::RefmarkCommand;
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::observe::{BufferedPicture, Interest, Observer};
@@ -19,11 +20,12 @@ pub mod ibc;
 pub mod intra;
 pub mod palette;
 mod raster;
+pub mod recon;
 pub mod refmark;
 pub mod residual;
 
 pub(crate) static ALL: &[&Block] =
-    &[&ciip::BLOCK, &ibc::BLOCK, &intra::BLOCK, &palette::BLOCK, &refmark::BLOCK, &residual::BLOCK];
+    &[&ciip::BLOCK, &ibc::BLOCK, &intra::BLOCK, &palette::BLOCK, &recon::BLOCK, &refmark::BLOCK, &residual::BLOCK];
 
 /// An observer of the decoder that hands the jobs of some blocks to a function.
 pub struct Tap<F> {
@@ -31,16 +33,33 @@ pub struct Tap<F> {
     take: F,
     picture: (u64, Poc),
     residuals: residual::Sequencer,
+    recon: recon::Sequencer,
 }
 
 impl<F: FnMut(Job)> Tap<F> {
     /// Calls `take` with each job of `blocks`, in decoding order.
     pub fn new(blocks: &[&'static Block], take: F) -> Self {
-        Self { blocks: blocks.to_vec(), take, picture: (0, 0), residuals: residual::Sequencer::default() }
+        Self {
+            blocks: blocks.to_vec(),
+            take,
+            picture: (0, 0),
+            residuals: Default::default(),
+            recon: Default::default(),
+        }
     }
 
     fn taps(&self, block: &Block) -> bool {
         self.blocks.iter().any(|tapped| tapped.name == block.name)
+    }
+
+    /// For the job of a block that is also a part of `recon`.
+    fn share(&mut self, job: Job) {
+        if self.taps(&recon::BLOCK) {
+            self.recon.include(&job);
+        }
+        if self.taps(job.block) {
+            self.hand_over(job);
+        }
     }
 
     fn hand_over(&mut self, mut job: Job) {
@@ -55,8 +74,9 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
             Interest::Ibc => self.taps(&ibc::BLOCK),
             Interest::Intra => self.taps(&intra::BLOCK),
             Interest::Ciip => self.taps(&ciip::BLOCK),
-            Interest::Residual => self.taps(&residual::BLOCK),
-            Interest::Palette => self.taps(&palette::BLOCK),
+            Interest::Residual => self.taps(&residual::BLOCK) || self.taps(&recon::BLOCK),
+            Interest::Palette => self.taps(&palette::BLOCK) || self.taps(&recon::BLOCK),
+            Interest::Recon => self.taps(&recon::BLOCK),
             Interest::Refmark => self.taps(&refmark::BLOCK),
             _ => false,
         }
@@ -66,10 +86,20 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
         self.picture = (info.index, info.poc);
         // Each picture loads its own scaling matrices, so that its jobs depend on no earlier ones.
         self.residuals = residual::Sequencer::default();
+        self.recon = recon::Sequencer::default();
+    }
+
+    fn recon_ctu(&mut self, work: &CtuJob<'_>) {
+        let job = self.recon.ctu(work);
+        self.hand_over(job);
+    }
+
+    fn recon_block(&mut self, work: &BlockJob<'_>) {
+        self.recon.blocks(work).into_iter().for_each(|job| self.hand_over(job));
     }
 
     fn residual(&mut self, work: &ResidualJob<'_>) {
-        self.residuals.jobs(work).for_each(|job| self.hand_over(job));
+        self.residuals.jobs(work).for_each(|job| self.share(job));
     }
 
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {
@@ -85,7 +115,7 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
     }
 
     fn palette(&mut self, command: &PaletteCommand<'_>) {
-        self.hand_over(palette::job(command));
+        self.share(palette::job(command));
     }
 
     fn refmark(&mut self, command: &RefmarkCommand<'_>) {

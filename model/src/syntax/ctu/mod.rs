@@ -87,6 +87,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             self.recon.start_ctu_row();
             for x in ctus.x..ctus.right() {
                 self.recon.picture.blocks.enter_ctu(x, y, self.slice.index, tile)?;
+                self.recon.report_ctu(x, y);
                 self.coding_tree_unit(x, y)?;
                 self.c.check_supply()?;
                 if x == ctus.x && wavefronts {

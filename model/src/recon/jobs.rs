@@ -1,0 +1,76 @@
+//! Telling an observer what the reconstruction loop was given, and what it made.
+
+use super::Reconstructor;
+use crate::block::{Channel, CodingUnit, PredMode, TransformUnit};
+use crate::geometry::{BlockVector, Component, LumaRect};
+use crate::jobs::recon::{BlockJob, CtuJob, IntraModes, Prediction};
+use crate::plane::View;
+
+impl Reconstructor<'_> {
+    /// The CTU in column `x` and row `y` has become the current one.
+    pub fn report_ctu(&mut self, x: i32, y: i32) {
+        if !self.reports_recon {
+            return;
+        }
+        let (sps, maps_luma) = (self.slice.sps(), self.slice.header.lmcs);
+        let area = LumaRect::new(x * sps.ctb_size(), y * sps.ctb_size(), sps.ctb_size(), sps.ctb_size());
+        let available = |x, y| self.picture.blocks.is_available(Channel::Luma, x, y);
+        self.observer.recon_ctu(&CtuJob {
+            format: self.format,
+            area,
+            left_available: available(area.x - 1, area.y),
+            above_available: available(area.x, area.y - 1),
+            above_right_available: available(area.right(), area.y - 1),
+            ibc: sps.ibc,
+            vertically_collocated: sps.chroma_vertical_collocated,
+            maps_luma,
+            scales_chroma: maps_luma && self.slice.picture.chroma_residual_scale,
+            lmcs: self.picture.lmcs.as_ref().map(|lmcs| &lmcs.bins),
+        });
+    }
+
+    /// Copies the inter prediction of a unit, which mapping, blending and residuals are about to change.
+    pub(super) fn keep_inter_prediction(&mut self, unit: &CodingUnit) {
+        for &component in self.format.chroma.components() {
+            let block = self.picture.frame[component].view(unit.area.in_plane(component, self.format.chroma));
+            let kept = &mut self.inter_prediction[component.index()];
+            kept.clear();
+            block.rows().for_each(|row| kept.extend_from_slice(row));
+        }
+    }
+
+    pub(super) fn report_job(&mut self, unit: &CodingUnit, tu: &TransformUnit, component: Component, area: LumaRect) {
+        let [area, whole] = [area, unit.area].map(|it| it.in_plane(component, self.format.chroma));
+        let inter = || View::packed(&self.inter_prediction[component.index()], whole.w as usize, whole.h as usize);
+        let intra = unit.intra_mode(component);
+        let prediction = match unit.mode {
+            PredMode::Intra => Prediction::Intra(IntraModes {
+                mode: intra.mode,
+                mip: intra.mip.is_some(),
+                mip_transposed: intra.mip == Some(true),
+                bdpcm: intra.bdpcm.is_some(),
+                ref_line: intra.ref_line,
+                isp: unit.isp.is_some() && !component.is_chroma(),
+            }),
+            PredMode::Inter if unit.inter.ciip => Prediction::Ciip(inter(), self.intra_neighbours(unit.area)),
+            PredMode::Inter => {
+                let [x, y, w, h] = [area.x - whole.x, area.y - whole.y, area.w, area.h].map(|it| it as usize);
+                Prediction::Inter(inter().part(x, y, w, h))
+            }
+            PredMode::Ibc => Prediction::Ibc(BlockVector::from(unit.inter.motion.mv[0])),
+            PredMode::Palette => Prediction::Palette,
+        };
+        self.observer.recon_block(&BlockJob {
+            format: self.format,
+            component,
+            area,
+            unit: unit.area,
+            components: unit.tree.components(self.format.chroma),
+            prediction,
+            coded: tu.coded,
+            joint_cbcr: tu.joint_cbcr,
+            act: unit.act,
+            samples: self.picture.frame[component].view(area),
+        });
+    }
+}
