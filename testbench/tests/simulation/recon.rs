@@ -55,7 +55,7 @@ fn paths(job: &Job) -> Vec<&'static str> {
 fn random_streams_match_in_every_chroma_format() {
     let taken = RefCell::new(BTreeSet::new());
     for chroma_format_idc in 0..4 {
-        for_cases(3, (3..20, 3..20, any::<u64>().no_shrink()), |(columns, rows, seed): (u32, u32, u64)| {
+        for_cases(3, (3..20u32, 3..20u32, any::<u64>().no_shrink()), |(columns, rows, seed): (u32, u32, u64)| {
             let (width, height) = (8 * columns, 8 * rows);
             let choices = format!(
                 "sequences = 1\npictures = 3\nwidth = {width}\nheight = {height}\nsps_lmcs_enabled_flag = 1\n\
