@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::Path;
 
+pub use hw266_config::Error as RecipeError;
+use hw266_config::{Format, suggestion};
 use hw266_model::write::Choice;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::distribution::{Distribution, Span};
 
-const FORMAT_VERSION: i64 = 1;
+const FORMAT: Format = Format::new("recipe", 1);
 const MAX_VARIATION: i64 = 16;
 /// What every recipe builds on. It also lists each choice that there is.
 const DEFAULTS: &str = include_str!("../../recipes/random.toml");
@@ -46,7 +48,7 @@ impl BuiltIn {
     pub fn named(name: &str) -> Result<Self, RecipeError> {
         Self::ALL.iter().copied().find(|recipe| recipe.name == name).ok_or_else(|| {
             let hint = suggestion(name, Self::ALL.iter().map(|recipe| recipe.name));
-            RecipeError { line: None, message: format!("there is no built-in recipe {name:?}{hint}") }
+            RecipeError::new(format!("there is no built-in recipe {name:?}{hint}"))
         })
     }
 
@@ -59,17 +61,6 @@ impl BuiltIn {
     pub fn recipe(self) -> Recipe {
         Recipe::parse(self.text).expect("a test parses every built-in recipe")
     }
-}
-
-/// What is wrong with a recipe.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
-#[non_exhaustive]
-pub struct RecipeError {
-    /// The line, from 1, if the fault has one.
-    pub line: Option<usize>,
-    /// The fault.
-    pub message: String,
 }
 
 /// Weights and ranges for the choices that make up a stream.
@@ -108,19 +99,7 @@ impl Recipe {
     /// # Errors
     /// If the file cannot be read, or as [`Self::parse`].
     pub fn read(path: &Path) -> Result<Self, RecipeError> {
-        const MAX_BYTES: u64 = 1 << 20;
-        let failure = |message: String| RecipeError { line: None, message };
-        let mut bytes = Vec::new();
-        let read = std::fs::File::open(path)
-            .and_then(|file| std::io::Read::read_to_end(&mut std::io::Read::take(file, MAX_BYTES + 1), &mut bytes));
-        read.map_err(|error| failure(error.to_string()))?;
-        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-        if text.contains('\0') || bytes.len() as u64 > MAX_BYTES {
-            return Err(failure(
-                "this is no recipe: one is at most 1 MB of UTF-8, or of UTF-16 with a byte-order mark".into(),
-            ));
-        }
-        Self::parse(&text.replace("\r\n", "\n").replace('\r', "\n"))
+        Self::parse(&FORMAT.read(path)?)
     }
 
     /// Parses the TOML of a recipe.
@@ -128,17 +107,8 @@ impl Recipe {
     /// # Errors
     /// At the first unknown name or malformed value.
     pub fn parse(text: &str) -> Result<Self, RecipeError> {
-        let at = |span: Range<usize>, message: String| RecipeError {
-            line: Some(1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count()),
-            message,
-        };
-        let malformed = |error: toml::de::Error| at(error.span().unwrap_or_default(), error.message().to_owned());
-        // The version comes first: a later format may have keys that this one does not know.
-        let version = toml::from_str::<Table>(text).map_err(malformed)?.remove_entry("version");
-        if let Some((key, version)) = version.filter(|(_, version)| version.as_integer() != Some(FORMAT_VERSION)) {
-            return Err(at(key.span(), format!("this hw266 reads recipes of version {FORMAT_VERSION}, not {version}")));
-        }
-        let document: Document = toml::from_str(text).map_err(malformed)?;
+        let at = |span: Range<usize>, message: String| RecipeError::at(text, span, message);
+        let document: Document = FORMAT.parse(text)?;
 
         let mut recipe = match &document.extends {
             Some(name) => BuiltIn::named(name.get_ref()).map_err(|error| at(name.span(), error.message))?.recipe(),
@@ -211,10 +181,4 @@ fn parse_distribution(value: &Value) -> Result<Distribution, String> {
         }
     };
     if spans.is_empty() { Err("no value has a weight above 0".into()) } else { Ok(spans) }
-}
-
-fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let nearest = known.map(|known| (strsim::damerau_levenshtein(name, known), known)).min();
-    let near_enough = nearest.filter(|&(distance, _)| distance <= 2.max(name.len() / 3));
-    near_enough.map(|(_, known)| format!("; did you mean {known:?}?")).unwrap_or_default()
 }

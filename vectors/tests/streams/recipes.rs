@@ -14,7 +14,7 @@ fn faults_are_named_with_their_line() {
         ("[blocks.big]\nsplit_cu_flag = 1", "line 1: \"big\" is not a value"),
         ("\nvariation = 99", "line 2: variation must be 0 to 16"),
         ("version = 2\nnew_key = 1", "line 1: this hw266 reads recipes of version 1, not 2"),
-        ("[choises]", "line 1: unknown field `choises`"),
+        ("[choises]", "line 1: there is no key \"choises\"; did you mean \"choices\"?"),
     ] {
         let message = Recipe::parse(text).unwrap_err().to_string();
         assert!(message.starts_with(expected), "{text:?} gives {message:?}");
