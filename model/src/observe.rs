@@ -13,7 +13,7 @@ use crate::jobs::recon::{BlockJob, CtuJob};
 use crate::jobs::refmark::RefmarkCommand;
 use crate::jobs::residual::ResidualJob;
 use crate::nal::NalUnit;
-use crate::picture::{PictureInfo, Poc};
+use crate::picture::{Picture, PictureInfo, Poc};
 use crate::plane::View;
 use crate::tables::contexts::{Ctx, SHIFT_INDICES};
 
@@ -33,6 +33,9 @@ pub trait Observer {
 
     /// A picture begins. `buffer` is the rest of the decoded picture buffer, after marking and bumping.
     fn picture(&mut self, info: &PictureInfo, buffer: &[BufferedPicture]) {}
+
+    /// A picture is complete and filtered, in decoding order. The next one may have begun.
+    fn decoded_picture(&mut self, picture: &Picture) {}
 
     /// The data of a slice begins.
     fn slice(&mut self, slice: &SliceInfo) {}

@@ -13,7 +13,7 @@ use crate::event::{Damage, Event, SkipReason, Skipped};
 use crate::input::{InputError, Stream};
 use crate::nal::{NalHeader, NalType, NalUnit, unescape};
 use crate::observe::{Interest, Observer};
-use crate::picture::Poc;
+use crate::picture::{Picture, Poc};
 use crate::syntax::header::{
     Fields, MAX_LUMA_SAMPLES, ParameterSets, PictureHash, PictureHeader, Pps, Sps, code_auxiliary, code_sei,
 };
@@ -70,6 +70,8 @@ pub struct Decoder {
     seeking: Option<SkipReason>,
     skipped: Option<Skipped>,
     events: VecDeque<Event>,
+    /// Decoded pictures that the observer has yet to see.
+    unobserved: Vec<Picture>,
     /// Set once the input is done with; holds the error that ended it until that is reported.
     ending: Option<Option<Error>>,
 }
@@ -92,6 +94,7 @@ impl Decoder {
             seeking: Some(SkipReason::BeforeFirstRandomAccessPoint),
             skipped: None,
             events: VecDeque::new(),
+            unobserved: Vec::new(),
             ending: None,
         }
     }
@@ -102,6 +105,7 @@ impl Decoder {
     /// An error ends decoding. The pictures decoded before it are output first.
     pub fn next_event(&mut self, observer: &mut dyn Observer) -> Result<Option<Event>, Error> {
         loop {
+            self.unobserved.drain(..).for_each(|picture| observer.decoded_picture(&picture));
             if let Some(event) = self.events.pop_front().or_else(|| self.dpb.output.pop_front().map(Event::Output)) {
                 return Ok(Some(event));
             }

@@ -9,6 +9,7 @@ use crate::event::{Event, SkipReason};
 use crate::hash;
 use crate::nal::{NalHeader, NalType};
 use crate::observe::{Interest, Observer};
+use crate::picture::Picture;
 use crate::syntax::cabac::{BinReader, BinTracer};
 use crate::syntax::header::{Fields, PictureHeader, SliceHeader};
 
@@ -121,6 +122,7 @@ impl Decoder {
         self.workspace = Some(workspace);
         let hashes = hashes.values().filter(|_| self.options.check_hashes && state.exact);
         self.events.push_back(Event::Decoded(state.info.clone(), hash::check_all(hashes, &picture, &layout)));
+        self.unobserved.push(Picture { info: state.info.clone(), frame: Arc::clone(&picture.frame) });
         self.dpb.store(state, picture);
         Ok(())
     }
