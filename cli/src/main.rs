@@ -14,6 +14,7 @@ mod inspect;
 mod parallel;
 mod progress;
 mod report;
+mod study;
 mod vectors;
 mod verify;
 
@@ -38,6 +39,7 @@ enum Command {
     Vectors(vectors::Args),
     Gen(generate::Args),
     Coverage(coverage::Args),
+    Study(study::Args),
     Hdl(hdl::Args),
 }
 
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Command::Vectors(args) => vectors::run(&args),
         Command::Gen(args) => generate::run(&args),
         Command::Coverage(args) => coverage::run(&args),
+        Command::Study(args) => study::run(&args),
         Command::Hdl(args) => hdl::run(&args),
     };
     exit::conclude(outcome, args::JsonArg::is_in(&matches))

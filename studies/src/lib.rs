@@ -1,0 +1,10 @@
+//! Design studies: working variants of five mechanisms of a video decoder, and what each would cost.
+//!
+//! A study is one module. It measures its variants on an input, and returns a [`Comparison`].
+
+pub mod ciip;
+mod comparison;
+mod variants;
+
+pub use comparison::{Column, Comparison, Row, Value};
+pub use variants::Variant;
