@@ -55,7 +55,9 @@ residual/hw266_residual.sv
 recon/hw266_recon_pkg.sv
 recon/hw266_recon_step_pkg.sv
 recon/hw266_recon_availability.sv
+recon/hw266_recon_phases.sv
 recon/hw266_recon_plan.sv
+recon/hw266_recon_walk.sv
 recon/hw266_recon_store.sv
 recon/hw266_recon_fetch.sv
 recon/hw266_recon_lmcs.sv

@@ -1,19 +1,23 @@
 // The reconstruction loop: from parsed blocks, levels, palette syntax and inter samples to the picture before loop
 // filtering, VPDU by VPDU.
 //
-//   cmd, ctu -> plan -> fetch -> intra --+
-//   inter ----> lmcs --------->  ciip ---+-> adder -+-> rec
-//                                ibc ----+     ^    +-> store -> fetch
-//   residual, levels, factors -> residual -----+    +-> ibc
-//   palette, entry, run, escape -> palette ----+
+//   cmd, ctu -> phases -> plan -> walk -> fetch -> intra --+
+//   inter ------------------------------> lmcs --> ciip ---+-> adder -+-> rec
+//                                                  ibc ----+     ^    +-> store -> fetch
+//   residual, levels, factors -> residual -----------------------+    +-> ibc
+//   palette, entry, run, escape -> palette ----------------------+
 //
 // `plan`, `residual` and `palette` run ahead as far as their queues allow. No output depends combinationally on an input.
 module hw266_recon
   import hw266_recon_pkg::*;
   import hw266_recon_step_pkg::*;
 #(
-    parameter int unsigned MaxBitDepth = 10,  // 8 to 16: the width of the datapath and the RAMs
-    parameter int unsigned MaxWidth = 8192    // a power of two from 128 to 32768: the luma samples in a line buffer
+    parameter int unsigned MaxBitDepth = 10,    // 8 to 16: the width of the datapath and the RAMs
+    parameter int unsigned MaxWidth = 8192,     // a power of two from 128 to 32768: the luma samples in a line buffer
+    parameter int unsigned QueuedSteps = 4,     // a power of two from 2 to 16: the steps before `walk`, and the adder
+    parameter int unsigned QueuedBlocks = 8,    // a power of two from 4 to 32: the blocks before each transform pass
+    parameter int unsigned ResidualBeats = 64,  // a power of two from 32 to 2048: the finished residuals that can wait
+    parameter int unsigned EarlyEdges = 1       // 1: edges are read while the block before is written; 0: after it
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -66,10 +70,26 @@ module hw266_recon
     input  logic rec_ready_i,
     output rec_t rec_o
 );
-  localparam int unsigned QueuedSteps = 4;
+  localparam int unsigned AdderStages = 3;
 
-  if (MaxWidth < 128 || MaxWidth > 32768 || MaxWidth != 2 ** $clog2(MaxWidth)) begin : gen_bad_parameter
+  function automatic bit is_power_of_two(int unsigned value, int unsigned least, int unsigned greatest);
+    return value >= least && value <= greatest && (value & (value - 1)) == 0;
+  endfunction
+
+  if (!is_power_of_two(MaxWidth, 128, 32768)) begin : gen_bad_width
     $error("MaxWidth must be a power of two from 128 to 32768");
+  end
+  if (!is_power_of_two(QueuedSteps, 2, 16)) begin : gen_bad_steps
+    $error("QueuedSteps must be a power of two from 2 to 16");
+  end
+  if (!is_power_of_two(QueuedBlocks, 4, 32)) begin : gen_bad_blocks
+    $error("QueuedBlocks must be a power of two from 4 to 32");
+  end
+  if (!is_power_of_two(ResidualBeats, 32, 2048)) begin : gen_bad_beats
+    $error("ResidualBeats must be a power of two from 32 to 2048");
+  end
+  if (EarlyEdges > 1) begin : gen_bad_edges
+    $error("EarlyEdges must be 0 or 1");
   end
 
   logic cmd_valid, cmd_ready, ctu_valid, ctu_ready, inter_valid, inter_ready;
@@ -116,14 +136,16 @@ module hw266_recon
       .out_o      (inter)
   );
 
-  logic drained, lmcs_load, lmcs_loaded, planned_valid, planned_ready, waiting_valid, waiting_ready;
+  logic drained, enters, lmcs_load, lmcs_loaded, work_valid, work_ready;
+  logic planned_valid, planned_ready, waiting_valid, waiting_ready;
   logic intra_cmd_valid, intra_cmd_ready, ciip_cmd_valid, ciip_cmd_ready, ibc_cmd_valid, ibc_cmd_ready;
+  work_t work;
   step_t planned, waiting;
   hw266_intra_pkg::cmd_t intra_cmd;
   hw266_ciip_pkg::cmd_t ciip_cmd;
   hw266_ibc_pkg::cmd_t ibc_cmd;
 
-  hw266_recon_plan u_plan (
+  hw266_recon_phases u_phases (
       .clk_i,
       .rst_ni,
       .cmd_valid_i  (cmd_valid),
@@ -132,10 +154,23 @@ module hw266_recon
       .ctu_valid_i  (ctu_valid),
       .ctu_ready_o  (ctu_ready),
       .ctu_i        (ctu),
-      .drained_i    (drained),
+      .drained_i    (drained && !waiting_valid),
+      .enters_o     (enters),
       .current_o    (current),
       .lmcs_load_o  (lmcs_load),
       .lmcs_loaded_i(lmcs_loaded),
+      .work_valid_o (work_valid),
+      .work_ready_i (work_ready),
+      .work_o       (work)
+  );
+
+  hw266_recon_plan u_plan (
+      .clk_i,
+      .ctu_i        (current),
+      .enters_i     (enters),
+      .work_valid_i (work_valid),
+      .work_ready_o (work_ready),
+      .work_i       (work),
       .step_valid_o (planned_valid),
       .step_ready_i (planned_ready),
       .step_o       (planned),
@@ -164,30 +199,52 @@ module hw266_recon
       .out_o      (waiting)
   );
 
-  logic begun_valid, begun_ready, step_valid, step_ready, tile_valid, tile_ready, stored_valid, stored_ready, mean_valid;
-  logic [1:0] read, edges_valid, edges_ready;
-  logic [2:0] written;
-  logic [15:0] mean, chroma_scale;
-  step_t step;
-  place_t [1:0] read_place;
-  samples_t [1:0] read_samples, edges;
-  samples_t stored;
-  hw266_intra_pkg::luma_t tile;
+  logic access_valid, access_ready;
+  access_t access;
 
-  hw266_recon_fetch u_fetch (
+  hw266_recon_walk #(
+      .EarlyEdges(EarlyEdges != 0)
+  ) u_walk (
       .clk_i,
       .rst_ni,
       .ctu_i         (current),
       .step_valid_i  (waiting_valid),
       .step_ready_o  (waiting_ready),
       .step_i        (waiting),
+      .access_valid_o(access_valid),
+      .access_ready_i(access_ready),
+      .access_o      (access)
+  );
+
+  logic begun_valid, begun_ready, step_valid, step_ready, tile_valid, tile_ready, stored_valid, stored_ready, mean_valid;
+  logic [1:0] read, edges_valid, edges_ready;
+  logic [2:0] written;
+  logic [15:0] mean, chroma_scale;
+  step_t step;
+  logic [3:0] write_lanes;
+  place_t write_place;
+  samples_t [1:0] read_samples, read_upper, edges;
+  samples_t stored;
+  hw266_intra_pkg::luma_t tile;
+
+  hw266_recon_fetch #(
+      .MaxUnwritten(QueuedSteps + AdderStages)
+  ) u_fetch (
+      .clk_i,
+      .rst_ni,
+      .ctu_i         (current),
+      .access_valid_i(access_valid),
+      .access_ready_o(access_ready),
+      .access_i      (access),
       .begun_valid_o (begun_valid),
       .begun_ready_i (begun_ready),
-      .written_i     (written),
       .drained_o     (drained),
+      .writes_i      (write_lanes != '0),
+      .write_place_i (write_place),
+      .written_i     (written),
       .read_o        (read),
-      .read_place_o  (read_place),
       .read_samples_i(read_samples),
+      .read_upper_i  (read_upper),
       .edge_valid_o  (edges_valid),
       .edge_ready_i  (edges_ready),
       .edge_o        (edges),
@@ -209,7 +266,7 @@ module hw266_recon
       .rst_ni,
       .in_valid_i (begun_valid),
       .in_ready_o (begun_ready),
-      .in_i       (waiting),
+      .in_i       (access.step),
       .out_valid_o(step_valid),
       .out_ready_i(step_ready),
       .out_o      (step)
@@ -295,7 +352,9 @@ module hw266_recon
   );
 
   hw266_residual #(
-      .MaxBitDepth(MaxBitDepth)
+      .MaxBitDepth (MaxBitDepth),
+      .QueuedBlocks(QueuedBlocks),
+      .OutputBeats (ResidualBeats)
   ) u_residual (
       .clk_i,
       .rst_ni,
@@ -339,8 +398,6 @@ module hw266_recon
   );
 
   logic pred_valid, pred_ready, sum_valid, sum_ready;
-  logic [3:0] write_lanes;
-  place_t write_place;
   samples_t pred;
 
   hw266_recon_sources #(
@@ -415,8 +472,10 @@ module hw266_recon
       .write_place_i  (write_place),
       .write_samples_i(sum.samples),
       .read_i         (read),
-      .read_place_i   (read_place),
-      .read_samples_o (read_samples)
+      .read_place_i   (access.places),
+      .read_pairs_i   (access.pairs),
+      .read_samples_o (read_samples),
+      .read_upper_o   (read_upper)
   );
 
   hw266_fifo #(

@@ -1,5 +1,5 @@
 // Finishes the steps in order, a beat a cycle: it joins a prediction with its residual, and writes the sum to the
-// sample store, `rec` and `ibc` 2 cycles later. Palette samples take the same way to the store, one a cycle.
+// sample store, `rec` and `ibc` 3 cycles later. Palette samples take the same way to the store, one a cycle.
 module hw266_recon_adder
   import hw266_recon_pkg::*;
   import hw266_recon_step_pkg::*;
@@ -55,11 +55,11 @@ module hw266_recon_adder
   logic [9:0] beat_q;
   logic advance, offered, takes, last;
   control_t control;
-  control_t [1:0] control_q;
+  control_t [2:0] control_q;
   place_t place;
-  place_t [1:0] place_q;
+  place_t [2:0] place_q;
   samples_t pred;
-  samples_t [1:0] pred_q;
+  samples_t [2:0] pred_q;
 
   // A palette unit is painted when the last sample of each of its planes has passed.
   logic [2:0] painted_q, painted;
@@ -91,7 +91,7 @@ module hw266_recon_adder
     if (last) control.written = step_i.planes;
   end
 
-  assign advance = (rec_ready_i || !control_q[1].gives) && (copy_ready_i || !control_q[1].copies);
+  assign advance = (rec_ready_i || !control_q[2].gives) && (copy_ready_i || !control_q[2].copies);
   assign takes = step_valid_i && offered && advance;
   assign step_ready_o = takes && last;
   assign pred_ready_o = takes && step_i.kind == StepBlock;
@@ -102,7 +102,7 @@ module hw266_recon_adder
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {beat_q, painted_q, paints_cr_q, control_q} <= '0;
     else begin
-      if (advance) control_q <= {control_q[0], takes ? control : '0};
+      if (advance) control_q <= {control_q[1:0], takes ? control : '0};
       if (takes) beat_q <= last ? '0 : beat_q + 1'b1;
       if (takes && step_i.kind == StepPaint) begin
         painted_q   <= last ? '0 : painted;
@@ -112,7 +112,7 @@ module hw266_recon_adder
   end
 
   always_ff @(posedge clk_i) begin
-    if (advance) {place_q, pred_q} <= {place_q[0], place, pred_q[0], pred};
+    if (advance) {place_q, pred_q} <= {place_q[1:0], place, pred_q[1:0], pred};
   end
 
   value_t residual[4];
@@ -134,19 +134,19 @@ module hw266_recon_adder
   always_comb begin
     automatic value_t white = ~('1 << ctu_i.bit_depth);
     sum_o = '0;
-    sum_o.last = control_q[1].written != '0;
+    sum_o.last = control_q[2].written != '0;
     for (int lane = 0; lane < 4; lane++) begin
-      automatic value_t sum = value_t'(pred_q[1][lane][MaxBitDepth-1:0]) + residual[lane];
+      automatic value_t sum = value_t'(pred_q[2][lane][MaxBitDepth-1:0]) + residual[lane];
       sum_o.samples[lane][MaxBitDepth-1:0] = sum < 0 ? '0 : MaxBitDepth'(sum > white ? white : sum);
     end
   end
 
-  assign write_lanes_o = advance ? control_q[1].lanes : '0;
-  assign write_place_o = place_q[1];
-  assign written_o = advance ? control_q[1].written : '0;
-  assign rec_valid_o = advance && control_q[1].gives;
-  assign copy_valid_o = advance && control_q[1].copies;
+  assign write_lanes_o = advance ? control_q[2].lanes : '0;
+  assign write_place_o = place_q[2];
+  assign written_o = advance ? control_q[2].written : '0;
+  assign rec_valid_o = advance && control_q[2].gives;
+  assign copy_valid_o = advance && control_q[2].copies;
 
   logic unused_bits;
-  assign unused_bits = ^{luma_i, chroma_i, pred_q[1]};
+  assign unused_bits = ^{luma_i, chroma_i, pred_q[2]};
 endmodule

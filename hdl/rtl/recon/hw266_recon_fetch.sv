@@ -1,28 +1,33 @@
-// Reads the sample store for each step: the edges and the luma that `intra` needs, a prediction that was stored, or
-// the luma around a VPDU. It makes one access a cycle, on both read ports.
+// Makes each access to the sample store once its samples are written, and sends the data where they belong.
 //
-// A step that reads begins when no earlier step has still to write the planes that it reads. It is handed on to the
-// adder as it begins. `top`, `left` and `luma` are offered only when they are ready.
+// A step is handed on to the adder with its first access. The edges of a block follow the block before it sample by
+// sample; all else waits until no earlier step has still to write the planes that it reads. `top`, `left` and `luma`
+// are offered only when they are ready.
 module hw266_recon_fetch
   import hw266_recon_pkg::*;
   import hw266_recon_step_pkg::*;
-(
+#(
+    parameter int unsigned MaxUnwritten = 8  // the steps between here and the sample store
+) (
     input logic clk_i,
     input logic rst_ni,
     input ctu_t ctu_i,
 
-    input  logic  step_valid_i,
-    output logic  step_ready_o,
-    input  step_t step_i,
+    input  logic    access_valid_i,
+    output logic    access_ready_o,
+    input  access_t access_i,
 
-    output logic       begun_valid_o,
-    input  logic       begun_ready_i,
-    input  logic [2:0] written_i,  // the planes of a step that writes its last samples
-    output logic       drained_o,
+    output logic begun_valid_o,
+    input  logic begun_ready_i,
+    output logic drained_o,
+
+    input logic         writes_i,
+    input place_t       write_place_i,
+    input logic   [2:0] written_i,  // the planes of a step that writes its last samples
 
     output logic     [1:0] read_o,
-    output place_t   [1:0] read_place_o,
     input  samples_t [1:0] read_samples_i,
+    input  samples_t [1:0] read_upper_i,
 
     output logic     [1:0] edge_valid_o,  // top, then left
     input  logic     [1:0] edge_ready_i,
@@ -39,121 +44,45 @@ module hw266_recon_fetch
     output logic        mean_valid_o,
     output logic [15:0] mean_o
 );
-  typedef enum logic [1:0] {
-    Begin,     // the edges, or all of a step without CCLM
-    LeftLuma,
-    LumaRows   // those above the block, and its own
-  } part_e;
+  typedef logic [$clog2(MaxUnwritten+1)-1:0] count_t;
 
-  // What becomes of the data of an access.
-  typedef struct packed {
-    logic [1:0] edges;
-    logic corner_above_ctu;
-    logic stored;
-    logic luma;       // it moves into the window of tiles
-    logic tile;       // it completes one
-    logic left_tile;
-    logic sums;       // for the mean
-    logic [1:0] summed;
-    logic first;
-    logic last;
-  } use_t;
+  // The earlier steps that have still to write each plane, and how far the oldest of them has come.
+  count_t [2:0] unwritten_q;
+  logic [2:0] writing_q, busy;
+  point_t front_q;
 
-  part_e part_q;
-  logic [9:0] count_q;
-  logic [7:0] row_q;
-  logic begun_q, advance, accesses, part_ends;
-  logic [2:0][3:0] unwritten_q;
-  logic [2:0] busy, needs;
-  use_t next, use_q;
-
-  logic sub_x, sub_y, is_mean, is_stored, has_corner, has_row_above, starts_row, ends_row;
-  logic [1:0] available;
-  logic [7:0] along, tile_y, luma_y;
-  logic [15:0] luma_x, distance;
+  logic [1:0] c_idx, ahead_of_front;
+  logic waits, advance;
+  use_t use_q;
 
   always_comb begin
-    sub_x = halves_width(ctu_i.chroma_format_idc, step_i.c_idx);
-    sub_y = halves_height(ctu_i.chroma_format_idc, step_i.c_idx);
-    is_mean = step_i.kind == StepMean;
-    is_stored = step_i.kind == StepBlock && step_i.source == FromStore;
-    available = {step_i.left_count != '0, step_i.top_count != '0};
-    has_corner = &available && !is_mean;
-    has_row_above = sub_y && ctu_i.vertical_collocated && available[0];
-    distance = 16'(step_i.ref_idx) + 16'd1;
-    along = {count_q[5:0] - 6'(has_corner), 2'd0};
-
-    // A row of halved luma begins with an access for the column before it, and then takes two for each tile.
-    starts_row = sub_x && count_q == '0;
-    if (part_q == LeftLuma) begin
-      tile_y = count_q[7:0] - 8'(has_row_above);
-      luma_x = (step_i.x << sub_x) - (sub_x ? 16'd4 : 16'd1);
-    end else begin
-      tile_y = row_q - 8'(available[0]) - 8'(has_row_above && step_i.y != '0);
-      luma_x = (step_i.x << sub_x) + 16'({count_q, 2'd0}) - (sub_x ? 16'd4 : 16'd0);
-    end
-    luma_y = (8'(step_i.y) + tile_y) << sub_y;
-    ends_row = !starts_row && !(sub_x && count_q[0]) &&
-        (sub_x ? {count_q[6:0], 1'b0} : {count_q[5:0] + 6'd1, 2'd0}) >=
-        (tile_y[7] ? step_i.top_luma : 8'd1 << step_i.log2_width);
-
-    next = '0;
-    read_place_o[0] = '{c_idx: 2'd0, x: luma_x, y: luma_y | 8'(sub_y), log2_width: 2'd2};
-    read_place_o[1] = '{c_idx: 2'd0, x: luma_x, y: luma_y, log2_width: 2'd2};
-    part_ends = 1'b1;
-    if (part_q == LeftLuma) begin
-      {next.luma, next.tile, next.left_tile} = '1;
-      part_ends = tile_y + 8'd1 == step_i.left_luma;
-    end else if (part_q == LumaRows) begin
-      next.luma = 1'b1;
-      next.tile = !starts_row && !(sub_x && count_q[0]);
-      part_ends = ends_row && tile_y + 8'd1 == 8'd1 << step_i.log2_height;
-    end else if (is_stored) begin
-      next.stored = 1'b1;
-      read_place_o[0] = place_of_beat(step_i, count_q);
-      part_ends = count_q == last_beat(step_i);
-    end else if (is_mean || step_i.predicts_intra) begin
-      read_place_o[0] = '{step_i.c_idx, step_i.x + 16'(signed'(along)), 8'(step_i.y) - distance[7:0], 2'd2};
-      read_place_o[1] = '{step_i.c_idx, step_i.x - distance, 8'(step_i.y) + along, 2'd0};
-      next.edges = along[7] ? 2'b11 : {along < step_i.left_count, along < step_i.top_count};
-      next.corner_above_ctu = along[7] && step_i.y == '0;
-      part_ends = along + 8'd4 >= step_i.top_count && along + 8'd4 >= step_i.left_count;
-      if (is_mean) begin
-        part_ends = count_q[3:0] == (ctu_i.ctb_log2_size == 3'd5 ? 4'd7 : 4'd15);
-        {next.sums, next.summed, next.first, next.last} = {1'b1, available, count_q == '0, part_ends};
-      end
-    end
-
+    c_idx = access_i.step.c_idx;
     for (int plane = 0; plane < 3; plane++) busy[plane] = unwritten_q[plane] != '0;
-    // The mean also waits for the chroma that is scaled by the last one.
-    needs = is_mean ? '1 : (step_i.predicts_intra || is_stored ? step_i.planes : '0) | 3'(step_i.cclm);
+    for (int port = 0; port < 2; port++) ahead_of_front[port] = !writing_q[c_idx] || access_i.ends[port] > front_q;
+    waits = (access_i.first && !begun_ready_i) || (access_i.needs & busy) != '0;
+    if (access_i.early && busy[c_idx]) waits |= unwritten_q[c_idx] != 1 || (access_i.in_latest & ahead_of_front) != '0;
   end
 
-  logic may_begin;
-  assign may_begin = begun_ready_i && (needs & busy) == '0;
-  assign accesses = step_valid_i && (begun_q || may_begin) && advance;
-  assign begun_valid_o = accesses && !begun_q && !is_mean;
-  assign step_ready_o = accesses && part_ends && (part_q == LumaRows || !step_i.cclm);
-  assign read_o = accesses ? next.edges | {next.luma && sub_y, next.luma || next.stored} : '0;
-  assign drained_o = !step_valid_i && busy == '0;
+  assign access_ready_o = access_valid_i && !waits && advance;
+  assign begun_valid_o = access_ready_o && access_i.first && access_i.step.kind != StepMean;
+  assign read_o = access_ready_o ? access_i.reads : '0;
+  assign drained_o = !access_valid_i && busy == '0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {begun_q, count_q, row_q, unwritten_q, use_q} <= '0;
-      part_q <= Begin;
-    end else begin
-      if (advance) use_q <= accesses ? next : '0;
-      if (accesses) begin
-        begun_q <= !step_ready_o;
-        count_q <= part_ends || (part_q == LumaRows && ends_row) ? '0 : count_q + 1'b1;
-        if (part_q == LumaRows && ends_row) row_q <= part_ends ? '0 : row_q + 1'b1;
-        if (step_ready_o) part_q <= Begin;
-        else if (part_ends) part_q <= part_q == Begin && step_i.left_luma != '0 ? LeftLuma : LumaRows;
-      end
+    if (!rst_ni) {unwritten_q, writing_q, use_q} <= '0;
+    else begin
+      if (advance) use_q <= access_ready_o ? access_i.data : '0;
+      if (writes_i) writing_q <= written_i == '0 ? 3'd1 << write_place_i.c_idx : '0;
+      // A step counts from its last access on, so that it never waits for itself.
       for (int plane = 0; plane < 3; plane++) begin
-        unwritten_q[plane] <= unwritten_q[plane] + 4'(begun_valid_o && step_i.planes[plane]) - 4'(written_i[plane]);
+        unwritten_q[plane] <= unwritten_q[plane] - count_t'(written_i[plane]) +
+            count_t'(access_ready_o && access_i.last && access_i.step.planes[plane]);
       end
     end
+  end
+
+  always_ff @(posedge clk_i) begin
+    if (writes_i) front_q <= last_sample(write_place_i);
   end
 
   // The data of the access before.
@@ -165,14 +94,19 @@ module hw266_recon_fetch
   assign stored_valid_o = use_q.stored;
   assign stored_o = read_samples_i[0];
 
+  // By row, the lower first.
+  samples_t [1:0] first_cell, last_cell;
   logic [1:0][4:0][15:0] earlier_q;
   logic [1:0][8:0][15:0] tile;
 
   always_comb begin
+    first_cell = {read_upper_i[0], read_samples_i[0]};
+    last_cell  = use_q.two_cells ? {read_upper_i[1], read_samples_i[1]} : first_cell;
     for (int row = 0; row < 2; row++) begin
-      tile[row] = {read_samples_i[row], earlier_q[row]};
-      if (ctu_i.chroma_format_idc == 2'd3) tile[row][4:1] = read_samples_i[row];
-      else if (use_q.left_tile) tile[row][2:0] = read_samples_i[row][3:1];
+      tile[row] = {last_cell[row], earlier_q[row]};
+      if (use_q.two_cells) tile[row][4:0] = {first_cell[row], earlier_q[row][4]};
+      else if (ctu_i.chroma_format_idc == 2'd3) tile[row][4:1] = first_cell[row];
+      else if (use_q.left_tile) tile[row][2:0] = first_cell[row][3:1];
     end
   end
 
@@ -181,7 +115,7 @@ module hw266_recon_fetch
 
   always_ff @(posedge clk_i) begin
     for (int row = 0; row < 2; row++) begin
-      if (advance && use_q.luma) earlier_q[row] <= {read_samples_i[row], earlier_q[row][4]};
+      if (advance && use_q.luma) earlier_q[row] <= {last_cell[row], earlier_q[row][4]};
     end
   end
 
@@ -208,5 +142,5 @@ module hw266_recon_fetch
   end
 
   logic unused_bits;
-  assign unused_bits = ^{ctu_i, step_i};
+  assign unused_bits = ^{ctu_i, access_i};
 endmodule

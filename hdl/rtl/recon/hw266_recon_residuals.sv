@@ -1,5 +1,5 @@
 // The residual that a beat of a block is given: from `residual` directly or from the held blocks, through the inverse
-// colour transform and chroma scaling. It comes out of the second register stage after the beat.
+// colour transform and chroma scaling. It comes out of the third register stage after the beat.
 //
 // Residuals are first limited to 2 bits more than a sample. The colour transform asks for that, and it changes
 // no other result, because chroma scaling and the sum with the prediction both clip more tightly.
@@ -21,7 +21,7 @@ module hw266_recon_residuals
 
     output logic signed [MaxBitDepth+4:0] residual_o[4]
 );
-  localparam int unsigned ProductBits = MaxBitDepth + 17;
+  localparam int unsigned ProductBits = MaxBitDepth + 5 + LmcsScaleBits;
 
   typedef logic signed [MaxBitDepth+1:0] held_t;
   typedef logic signed [MaxBitDepth+4:0] value_t;
@@ -62,20 +62,20 @@ module hw266_recon_residuals
 
   logic [1:0] c_idx_q;
   logic [2:0] adds_held_q;
-  logic act_q, scales_q;
+  logic act_q;
+  logic [1:0] scales_q;
 
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
       direct_q <= step_i.adds_direct ? coded : '0;
       {c_idx_q, adds_held_q, act_q} <= {step_i.c_idx, step_i.adds_held, step_i.act};
-      scales_q <= ctu_i.scales_chroma && step_i.c_idx != 2'd0 && last_beat(step_i) != '0;
+      scales_q <= {scales_q[0], ctu_i.scales_chroma && step_i.c_idx != 2'd0 && last_beat(step_i) != '0};
     end
   end
 
   for (genvar lane = 0; lane < 4; lane++) begin : gen_lane
-    value_t parts[3], base, value, bounded, scaled;
-    logic [MaxBitDepth:0] magnitude;
-    logic [ProductBits-1:0] product;
+    value_t parts[3], base, value, value_q;
+    logic signed [ProductBits-1:0] product, rounding;
 
     always_comb begin
       for (int c_idx = 0; c_idx < 3; c_idx++) parts[c_idx] = adds_held_q[c_idx] ? value_t'(held[c_idx][lane]) : '0;
@@ -83,15 +83,17 @@ module hw266_recon_residuals
       if (!act_q) value = value_t'(direct_q[lane]) | parts[1] | parts[2];
       else if (c_idx_q == 2'd0) value = base + parts[1];
       else value = base - (parts[2] >>> 1) + (c_idx_q == 2'd2 ? parts[2] : value_t'(0));
-
-      bounded = value_t'(limited(24'(value), ctu_i.bit_depth));
-      magnitude = (MaxBitDepth + 1)'(bounded < 0 ? -bounded : bounded);
-      product = ProductBits'(magnitude) * ProductBits'(chroma_scale_i) + ProductBits'(1 << (LmcsScaleBits - 1));
-      scaled = value_t'(product >> LmcsScaleBits);
     end
 
+    // The standard rounds the magnitude, which takes 1 off the rounding of a negative value.
+    assign rounding = ProductBits'(1 << (LmcsScaleBits - 1)) - ProductBits'(value_q < 0);
+    assign product = ProductBits'(value_q) * $signed(ProductBits'(chroma_scale_i)) + rounding;
+
     always_ff @(posedge clk_i) begin
-      if (advance_i) residual_o[lane] <= !scales_q ? value : value < 0 ? -scaled : scaled;
+      if (advance_i) begin
+        value_q <= scales_q[0] ? value_t'(limited(24'(value), ctu_i.bit_depth)) : value;
+        residual_o[lane] <= scales_q[1] ? value_t'(product >>> LmcsScaleBits) : value_q;
+      end
     end
   end
 

@@ -1,8 +1,40 @@
 // What passes between the stages of the reconstruction loop.
 package hw266_recon_step_pkg;
   localparam int unsigned LmcsScaleBits = 11;
+  localparam logic [6:0] ModePlanar = 7'd0, ModeDc = 7'd1, ModeHorizontal = 7'd18, ModeVertical = 7'd50;
+  localparam logic [6:0] ModeLtCclm = 7'd81, ModeLCclm = 7'd82, ModeTCclm = 7'd83;
 
   typedef logic [3:0][15:0] samples_t;
+
+  // A command has some of these, the lowest first.
+  typedef struct packed {
+    logic copy;          // a unit of thin sub-partitions goes to `ibc` as a whole
+    logic main;          // the block itself
+    logic read;          // its reference from `ibc`
+    logic prepare;       // a prediction that serves several blocks goes to the sample store
+    logic [2:0] gather;  // residuals that serve several components
+    logic mean;
+    logic invalidate;
+    logic reset;
+    logic load_lmcs;
+    logic enter;         // a CTU
+  } phases_t;
+
+  // One phase of a command, and the area that it works on.
+  typedef struct packed {
+    phases_t phase;
+    hw266_recon_pkg::cmd_t cmd;
+    logic thin;        // a luma block with a side below 4
+    logic whole_unit;  // the block is all of its coding unit
+    logic [15:0] x;
+    logic [15:0] y;
+    logic [2:0] log2_width;
+    logic [2:0] log2_height;
+    logic [2:0] log2_cb_width;
+    logic [2:0] log2_cb_height;
+    logic [7:0] top_reach;  // the neighbours that it can use
+    logic [7:0] left_reach;
+  } work_t;
 
   typedef enum logic [1:0] {
     StepBlock,   // prediction plus residual
@@ -50,6 +82,41 @@ package hw266_recon_step_pkg;
     logic [1:0] log2_width;
   } place_t;
 
+  typedef struct packed {
+    logic [8:0] y;  // likewise
+    logic [15:0] x;
+  } point_t;
+
+  // What becomes of the data of an access.
+  typedef struct packed {
+    logic [1:0] edges;
+    logic corner_above_ctu;
+    logic stored;
+    logic luma;       // it moves into the window of tiles
+    logic two_cells;  // from both ports
+    logic tile;       // it completes one
+    logic left_tile;
+    logic sums;       // for the mean
+    logic [1:0] summed;
+    logic first;
+    logic last;
+  } use_t;
+
+  // One cycle of the sample store's two read ports.
+  typedef struct packed {
+    step_t step;
+    logic first;  // of the step
+    logic last;
+    logic [1:0] reads;
+    logic pairs;  // the ports also read the row above
+    place_t [1:0] places;
+    use_t data;
+    logic [2:0] needs;      // the planes in which all earlier steps must be written
+    logic early;            // it can go while the latest block of its plane is being written,
+    logic [1:0] in_latest;  // and then these ports wait
+    point_t [1:0] ends;     // for these samples of that block
+  } access_t;
+
   function automatic logic halves_width(logic [1:0] chroma_format_idc, logic [1:0] c_idx);
     return c_idx != 2'd0 && chroma_format_idc != 2'd3;
   endfunction
@@ -58,7 +125,7 @@ package hw266_recon_step_pkg;
     return c_idx != 2'd0 && chroma_format_idc == 2'd1;
   endfunction
 
-  // Each of these looks at a few fields of a step.
+  // Each of these looks at a few fields.
   /* verilator lint_off UNUSEDSIGNAL */
   function automatic logic [9:0] last_beat(step_t step);
     return ~(10'h3ff << (4'(step.log2_width) + 4'(step.log2_height) - 4'd2));
@@ -71,6 +138,13 @@ package hw266_recon_step_pkg;
             x: step.x + (16'(first) & ~(16'hffff << step.log2_width)),
             y: 8'(step.y) + 8'(first >> step.log2_width),
             log2_width: step.log2_width > 3'd2 ? 2'd2 : step.log2_width[1:0]
+        };
+  endfunction
+
+  function automatic point_t last_sample(place_t place);
+    return '{
+            y: 9'(signed'(place.y)) + (9'd3 >> place.log2_width),
+            x: place.x + (16'd3 >> (2'd2 - place.log2_width))
         };
   endfunction
   /* verilator lint_on UNUSEDSIGNAL */

@@ -4,6 +4,7 @@
 // Every 4x4 cell of a plane has one home. The right column and the bottom row of a VPDU outlive it in strips of their
 // own, and the rest of every VPDU shares one buffer. The sample at (x, y) is in bank (x + y') mod 4, where y' is
 // y mod 4 with its bits swapped, so a row, a column and a square at an even y each lie in 4 different banks.
+// Even and odd rows have RAMs of their own, so an aligned read of an odd row can give the row above it too.
 // Read data come one cycle after the place, and stay until the port's next read. Only port 0 sees above the CTU.
 module hw266_recon_store
   import hw266_recon_pkg::*;
@@ -21,12 +22,14 @@ module hw266_recon_store
 
     input  logic     [1:0] read_i,
     input  place_t   [1:0] read_place_i,
-    output samples_t [1:0] read_samples_o
+    input  logic           read_pairs_i,
+    output samples_t [1:0] read_samples_o,
+    output samples_t [1:0] read_upper_o
 );
   // The strips on the right are those of two CTUs of 128. Those at the bottom are of a CTU's upper two VPDUs.
   localparam int unsigned BufferCells = 16 * 16, RightCells = 4 * 32, BottomCells = 2 * 16;
   localparam int unsigned PlaneCells = BufferCells + RightCells + BottomCells;
-  localparam int unsigned Words = 3 * PlaneCells * 4;
+  localparam int unsigned Words = 3 * PlaneCells * 2;
   // Each plane has two lines, because a CTU's last row is written while the one above it is still needed.
   localparam int unsigned LineWords = 3 * 2 * MaxWidth / 4;
   localparam int unsigned ColumnBits = $clog2(MaxWidth);
@@ -53,7 +56,7 @@ module hw266_recon_store
     if (&row && upper_vpdu) index = 11'(BufferCells + RightCells) | 11'({vpdu_x[0], column});
     if (&column) index = 11'(BufferCells) | 11'({vpdu_x, y[6:2]});
     index += place.c_idx[1] ? 11'(2 * PlaneCells) : place.c_idx[0] ? 11'(PlaneCells) : '0;
-    return '{bank: x[1:0] + {y[0], y[1]}, addr: {index, y[1:0]}, line_word: x[ColumnBits-1:2], y: y};
+    return '{bank: x[1:0] + {y[0], y[1]}, addr: {index, y[1]}, line_word: x[ColumnBits-1:2], y: y};
   endfunction
 
   // Ports 0 and 1 read, and port 2 writes.
@@ -80,29 +83,34 @@ module hw266_recon_store
   end
 
   logic odd_ctu_row, reads_line, read_line_q;
+  logic [1:0] reads_cells;
   logic [6:0] last_row;
   logic [1:0][3:0][1:0] bank_q;
-  sample_t [1:0][3:0] stored;
+  logic [1:0][3:0] odd_q;
+  sample_t [1:0][3:0][1:0] stored;  // by port, bank and row
   sample_t [3:0] above;
 
   assign odd_ctu_row = ctu_i.y[4'(ctu_i.ctb_log2_size)];
   assign reads_line = read_place_i[0].y[7];
+  assign reads_cells = read_i & {1'b1, !reads_line};
   assign last_row = ~(7'h7f << ctu_i.ctb_log2_size) >> halves_height(ctu_i.chroma_format_idc, write_place_i.c_idx);
 
   for (genvar bank = 0; bank < 4; bank++) begin : gen_bank
     for (genvar port = 0; port < 2; port++) begin : gen_copy
-      hw266_ram #(
-          .Width(MaxBitDepth),
-          .Depth(Words)
-      ) u_cells (
-          .clk_i,
-          .write_i     (writes[bank]),
-          .write_addr_i(by_bank[2][bank].addr),
-          .write_data_i(written[bank]),
-          .read_i      (read_i[port]),
-          .read_addr_i (by_bank[port][bank].addr),
-          .read_data_o (stored[port][bank])
-      );
+      for (genvar odd = 0; odd < 2; odd++) begin : gen_rows
+        hw266_ram #(
+            .Width(MaxBitDepth),
+            .Depth(Words)
+        ) u_cells (
+            .clk_i,
+            .write_i     (writes[bank] && by_bank[2][bank].y[0] == 1'(odd)),
+            .write_addr_i(by_bank[2][bank].addr),
+            .write_data_i(written[bank]),
+            .read_i      (reads_cells[port] && (read_pairs_i || by_bank[port][bank].y[0] == 1'(odd))),
+            .read_addr_i (by_bank[port][bank].addr),
+            .read_data_o (stored[port][bank][odd])
+        );
+      end
     end
 
     hw266_ram #(
@@ -122,13 +130,20 @@ module hw266_recon_store
   always_ff @(posedge clk_i) begin
     if (read_i[0]) read_line_q <= reads_line;
     for (int port = 0; port < 2; port++) begin
-      for (int lane = 0; lane < 4; lane++) if (read_i[port]) bank_q[port][lane] <= by_lane[port][lane].bank;
+      for (int lane = 0; lane < 4; lane++) begin
+        if (read_i[port]) {bank_q[port][lane], odd_q[port][lane]} <= {by_lane[port][lane].bank, by_lane[port][lane].y[0]};
+      end
     end
   end
 
-  for (genvar lane = 0; lane < 4; lane++) begin : gen_lane
-    assign read_samples_o[0][lane] = read_line_q ? 16'(above[bank_q[0][lane]]) : 16'(stored[0][bank_q[0][lane]]);
-    assign read_samples_o[1][lane] = 16'(stored[1][bank_q[1][lane]]);
+  always_comb begin
+    for (int lane = 0; lane < 4; lane++) begin
+      for (int port = 0; port < 2; port++) begin
+        read_samples_o[port][lane] = 16'(stored[port][bank_q[port][lane]][odd_q[port][lane]]);
+        read_upper_o[port][lane]   = 16'(stored[port][{!bank_q[port][lane][1], bank_q[port][lane][0]}][0]);
+      end
+      if (read_line_q) read_samples_o[0][lane] = 16'(above[bank_q[0][lane]]);
+    end
   end
 
   logic unused_bits;

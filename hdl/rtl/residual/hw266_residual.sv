@@ -12,7 +12,8 @@ module hw266_residual
   import hw266_residual_pipe_pkg::*;
 #(
     parameter int unsigned MaxBitDepth = 10,  // 8 to 16
-    parameter int unsigned QueuedBlocks = 8   // a power of two, at least 4: the blocks that can wait before each pass
+    parameter int unsigned QueuedBlocks = 8,  // a power of two, at least 4: the blocks that can wait before each pass
+    parameter int unsigned OutputBeats = 64   // a power of two, at least 32: the finished beats that can wait
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -35,6 +36,10 @@ module hw266_residual
 );
   if (MaxBitDepth < 8 || MaxBitDepth > 16 || QueuedBlocks < 4) begin : gen_bad_parameter
     $error("MaxBitDepth must be 8 to 16, and QueuedBlocks at least 4");
+  end
+
+  if (OutputBeats < 32 || OutputBeats != 2 ** $clog2(OutputBeats)) begin : gen_bad_beats
+    $error("OutputBeats must be a power of two, at least 32");
   end
 
   // The standard does not clip a residual. This holds any sum of 32 taps, and a negated coefficient.
@@ -186,7 +191,8 @@ module hw266_residual
   );
 
   hw266_residual_output #(
-      .ResidualBits(ResidualBits)
+      .ResidualBits(ResidualBits),
+      .Beats(OutputBeats)
   ) u_output (
       .clk_i,
       .rst_ni,

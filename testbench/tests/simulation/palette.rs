@@ -20,6 +20,7 @@ const UNIT: i64 = 3;
 const LATENCY: u64 = 7;
 
 const EXTREMES: &str = "
+    portable = 0
     max_saturated_percent = 100
     sps_log2_ctu_size_minus5 = { 0 = 2, '1..2' = 1 }
     sps_entropy_coding_sync_enabled_flag = 'min..max'

@@ -10,7 +10,7 @@ use hw266_vectors::blocks::Tap;
 use hw266_vectors::blocks::recon::BLOCK;
 use proptest::prelude::*;
 
-use crate::prediction::{cycles, observe};
+use crate::prediction::{cycles, observe, shipped};
 use crate::streams::{assert_vectors_pass, build, check_all, command, for_cases, generated_jobs, values};
 use crate::{pacing, simulate};
 
@@ -55,11 +55,11 @@ fn paths(job: &Job) -> Vec<&'static str> {
 fn random_streams_match_in_every_chroma_format() {
     let taken = RefCell::new(BTreeSet::new());
     for chroma_format_idc in 0..4 {
-        for_cases(3, (3..20u32, 3..20u32, any::<u64>().no_shrink()), |(columns, rows, seed): (u32, u32, u64)| {
+        for_cases(6, (3..20u32, 3..20u32, any::<u64>().no_shrink()), |(columns, rows, seed): (u32, u32, u64)| {
             let (width, height) = (8 * columns, 8 * rows);
             let choices = format!(
                 "sequences = 1\npictures = 3\nwidth = {width}\nheight = {height}\nsps_lmcs_enabled_flag = 1\n\
-                 sps_chroma_format_idc = {chroma_format_idc}"
+                 portable = 0\nsps_log2_ctu_size_minus5 = {{ 0 = 2, '1..2' = 1 }}\nsps_chroma_format_idc = {chroma_format_idc}"
             );
             let jobs = generated_jobs(&BLOCK, "random", &choices, seed);
             taken.borrow_mut().extend(jobs.iter().flat_map(paths));
@@ -78,11 +78,48 @@ fn recipes_of_extreme_values_and_shapes_match() {
 
 #[test]
 fn worst_cases_take_the_documented_cycles_for_a_vpdu() {
-    for (recipe, documented) in [("all-intra-4x4", 0), ("max-bandwidth", 0), ("max-bins", 0)] {
+    for (recipe, documented) in [("all-intra-4x4", 5500), ("max-bins", 2950), ("max-bandwidth", 1850)] {
         let jobs = recipe_jobs(recipe, 1);
         let luma = jobs.iter().filter(|job| command(job, "c_idx") == 0).map(|job| job.origin.area.samples() as u64);
-        assert_eq!(cycles(&SHIPPED, &jobs) / (luma.sum::<u64>() / (64 * 64)), documented, "{recipe}");
+        let measured = cycles(&SHIPPED, &jobs) / (luma.sum::<u64>() / (64 * 64));
+        // The modes are drawn at random.
+        assert!(measured.abs_diff(documented) <= documented / 20, "{recipe}: {measured}");
     }
+}
+
+/// The cycles up to the end of each of the 4 planar blocks of an 8x8 picture.
+fn ends_of_planar_blocks(simulator: &Simulator) -> Vec<u64> {
+    let off = ["sps_mip", "sps_isp", "sps_mrl", "sps_bdpcm", "sps_lmcs"].map(|tool| format!("{tool}_enabled_flag = 0"));
+    let plain = "pictures = 1\nwidth = 8\nheight = 8\nsps_chroma_format_idc = 0\ntu_y_coded_flag = 0\n\
+                 sps_bitdepth_minus8 = 0\nintra_luma_mpm_flag = 1\nintra_luma_not_planar_flag = 0";
+    let jobs = generated_jobs(&BLOCK, "all-intra-4x4", &format!("{plain}\n{}", off.join("\n")), 1);
+    (1..jobs.len()).map(|last| cycles(simulator, &jobs[..=last])).collect()
+}
+
+#[test]
+fn blocks_that_predict_from_each_other_take_the_documented_cycles() {
+    assert_eq!(ends_of_planar_blocks(&SHIPPED), [25, 45, 64, 83]);
+}
+
+#[test]
+fn the_smallest_parameters_match_and_cost_cycles() {
+    let parameters = [
+        ("MaxBitDepth", 8),
+        ("MaxWidth", 128),
+        ("QueuedSteps", 2),
+        ("QueuedBlocks", 4),
+        ("ResidualBeats", 32),
+        ("EarlyEdges", 0),
+    ];
+    let smallest = shipped(&BLOCK, &parameters);
+    let fitting = "sequences = 1\npictures = 3\nwidth = 128\nheight = 72\nsps_bitdepth_minus8 = 0";
+    let jobs: Vec<_> = (1..=2).flat_map(|seed| generated_jobs(&BLOCK, "random", fitting, seed)).collect();
+    check_all(&smallest, &jobs, 1).unwrap();
+    assert!(cycles(&smallest, &jobs) > cycles(&SHIPPED, &jobs));
+    assert_eq!(ends_of_planar_blocks(&smallest), [25, 45, 66, 86]);
+
+    let too_deep = simulate(&smallest, &one_ctu(), &pacing(1, false)).failure.unwrap();
+    assert!(too_deep.message.contains("beyond this instance's parameters"), "{too_deep}");
 }
 
 #[test]
