@@ -12,6 +12,7 @@ use crate::jobs::palette::PaletteCommand;
 use crate::jobs::recon::{BlockJob, CtuJob};
 use crate::jobs::refmark::RefmarkCommand;
 use crate::jobs::residual::ResidualJob;
+use crate::jobs::work::UnitWork;
 use crate::nal::NalUnit;
 use crate::picture::{Picture, PictureInfo, Poc};
 use crate::plane::View;
@@ -70,6 +71,9 @@ pub trait Observer {
     /// A transform block is final, after the reports of its residual and palette: [`Interest::Recon`].
     fn recon_block(&mut self, job: &BlockJob<'_>) {}
 
+    /// A coding unit is done, after the reports of its blocks: [`Interest::Work`].
+    fn unit_work(&mut self, work: &UnitWork<'_>) {}
+
     /// Reference pictures were stored, listed or marked, before the report of the slice: [`Interest::Refmark`].
     fn refmark(&mut self, command: &RefmarkCommand<'_>) {}
 
@@ -78,6 +82,47 @@ pub trait Observer {
 }
 
 impl Observer for () {}
+
+macro_rules! to_both {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) $(for $interests:expr)?;)*) => {$(
+        fn $name(&mut self, $($argument: $type),*) {
+            if true $(&& $interests.into_iter().any(|it| self.0.wants(it)))? {
+                self.0.$name($($argument),*);
+            }
+            if true $(&& $interests.into_iter().any(|it| self.1.wants(it)))? {
+                self.1.$name($($argument),*);
+            }
+        }
+    )*};
+}
+
+/// Two observers of one decoder. Each gets only the calls of its own interests.
+#[warn(clippy::missing_trait_methods)]
+impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
+    fn wants(&self, interest: Interest) -> bool {
+        self.0.wants(interest) || self.1.wants(interest)
+    }
+
+    to_both! {
+        fn nal_unit(unit: &NalUnit);
+        fn picture(info: &PictureInfo, buffer: &[BufferedPicture]);
+        fn decoded_picture(picture: &Picture);
+        fn slice(slice: &SliceInfo);
+        fn syntax_element(element: &SyntaxElement) for [Interest::Headers, Interest::SliceData];
+        fn context_bin(contexts: &'static str, ctx_inc: usize, bin: bool) for [Interest::SliceData];
+        fn coding_unit(unit: &CodingUnitInfo) for [Interest::Blocks];
+        fn transform_block(block: &TransformBlockInfo) for [Interest::Blocks];
+        fn intra(job: &IntraJob<'_>, prediction: View<'_>) for [Interest::Intra];
+        fn ciip(job: &CiipJob<'_>, prediction: View<'_>) for [Interest::Ciip];
+        fn residual(job: &ResidualJob<'_>) for [Interest::Residual];
+        fn palette(command: &PaletteCommand<'_>) for [Interest::Palette];
+        fn recon_ctu(job: &CtuJob<'_>) for [Interest::Recon];
+        fn recon_block(job: &BlockJob<'_>) for [Interest::Recon];
+        fn unit_work(work: &UnitWork<'_>) for [Interest::Work];
+        fn refmark(command: &RefmarkCommand<'_>) for [Interest::Refmark];
+        fn ibc(config: IbcConfig, command: &IbcCommand<'_>) for [Interest::Ibc];
+    }
+}
 
 /// The name and size of each table of contexts that [`Observer::context_bin`] can name.
 pub fn context_tables() -> impl Iterator<Item = (&'static str, usize)> {
@@ -108,6 +153,8 @@ pub enum Interest {
     Refmark,
     /// What the reconstruction loop takes and gives.
     Recon,
+    /// How much each coding unit asks of entropy decoding, reference fetch and the loop filters.
+    Work,
 }
 
 /// A parsed syntax element.

@@ -6,3 +6,4 @@ pub mod palette;
 pub mod recon;
 pub mod refmark;
 pub mod residual;
+pub mod work;

@@ -1,8 +1,10 @@
 //! The reconstruction loop: coding tree units, and the transform blocks of their coding units.
 
+use crate::block::LAST_ANGULAR;
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::picture::PictureFormat;
 use crate::plane::View;
+use crate::tables::intra::ANGLE;
 
 /// A coding tree unit that is about to be reconstructed.
 #[derive(Clone, Copy, Debug)]
@@ -101,4 +103,12 @@ pub struct IntraModes {
     pub ref_line: u8,
     /// Whether the block is a sub-partition.
     pub isp: bool,
+}
+
+impl IntraModes {
+    /// `intraPredAngle` before the mapping to wide angles, which changes no negative one. 0 unless the mode is angular.
+    pub fn angle(&self) -> i32 {
+        let is_angular = !self.mip && self.mode <= LAST_ANGULAR;
+        if is_angular { ANGLE[usize::from(self.mode) + 14].into() } else { 0 }
+    }
 }

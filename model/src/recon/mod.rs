@@ -7,6 +7,7 @@ mod palette;
 mod reference;
 mod report;
 mod residual;
+mod work;
 
 use enumset::EnumSet;
 
@@ -16,6 +17,7 @@ use crate::current::CurrentPicture;
 use crate::error::{Coded, Violation};
 use crate::geometry::{BlockVector, Component, LumaRect};
 use crate::ibc::IbcCommand;
+use crate::jobs::work::ReferenceBlock;
 use crate::kernels::Coefficient;
 use crate::kernels::intra::Neighbours;
 use crate::kernels::residual::ResidualScratch;
@@ -63,6 +65,9 @@ pub struct Reconstructor<'a> {
     reports_residuals: bool,
     reports_blocks: bool,
     reports_ibc: bool,
+    pub reports_work: bool,
+    /// With `reports_work`, what the current unit reads from other pictures.
+    references: Vec<ReferenceBlock>,
     /// The tools that the current unit has turned out to use.
     tools: EnumSet<Tool>,
     /// The VPDU that last needed chroma scaling, and the mean luma around it.
@@ -82,6 +87,8 @@ impl<'a> Reconstructor<'a> {
             reports_residuals: observer.wants(Interest::Residual),
             reports_blocks: observer.wants(Interest::Blocks),
             reports_ibc: observer.wants(Interest::Ibc),
+            reports_work: observer.wants(Interest::Work),
+            references: Vec::new(),
             observer,
             tools: EnumSet::empty(),
             mean_luma: None,

@@ -2,6 +2,7 @@
 
 use super::{BinCoder, Contexts, Ctx};
 use crate::error::{Coded, Violation, require};
+use crate::jobs::work::Bins;
 
 pub struct BinReader<'a> {
     data: &'a [u8],
@@ -12,12 +13,14 @@ pub struct BinReader<'a> {
     window: u64,
     spare: u32,
     contexts: Contexts,
+    bins: Bins,
 }
 
 impl<'a> BinReader<'a> {
     /// A reader at byte `start` of `data`.
     pub fn new(data: &'a [u8], start: usize) -> Self {
-        let mut reader = Self { data, next: 0, range: 0, window: 0, spare: 0, contexts: Contexts::default() };
+        let (contexts, bins) = Default::default();
+        let mut reader = Self { data, next: 0, range: 0, window: 0, spare: 0, contexts, bins };
         reader.restart(start);
         reader
     }
@@ -60,6 +63,7 @@ impl BinCoder for BinReader<'_> {
 
     #[inline(always)]
     fn decision(&mut self, ctx: Ctx, ctx_inc: usize, _wanted: bool) -> bool {
+        self.bins.context = self.bins.context.wrapping_add(1);
         let estimate = self.contexts.get(ctx, ctx_inc);
         let (most_probable, small_range) = estimate.split(self.range);
         let large_range = self.range - small_range;
@@ -77,6 +81,7 @@ impl BinCoder for BinReader<'_> {
 
     #[inline(always)]
     fn bypass_bits(&mut self, count: u32, _wanted: u32) -> u32 {
+        self.bins.bypass = self.bins.bypass.wrapping_add(count);
         let mut value = 0;
         for _ in 0..count {
             self.consume(1);
@@ -96,6 +101,10 @@ impl BinCoder for BinReader<'_> {
         require(ends, "the slice data does not end with the last CTU of its slice, tile or row: it is damaged")?;
         self.restart(last / 8 + 1);
         Ok(())
+    }
+
+    fn take_bins(&mut self) -> Bins {
+        std::mem::take(&mut self.bins)
     }
 
     fn check_supply(&self) -> Coded<()> {

@@ -17,6 +17,7 @@ pub use trace::BinTracer;
 
 use crate::error::Coded;
 use crate::geometry::LumaRect;
+use crate::jobs::work::Bins;
 use crate::observe::Observer;
 pub use crate::tables::contexts::Ctx;
 
@@ -38,6 +39,11 @@ pub trait BinCoder {
     /// Fails if more has been read than there is.
     fn check_supply(&self) -> Coded<()> {
         Ok(())
+    }
+
+    /// The bins that a reader has decoded since the last call.
+    fn take_bins(&mut self) -> Bins {
+        Bins::default()
     }
 
     /// The value that a writer wants for `name`.

@@ -2,6 +2,7 @@
 
 use super::{BinCoder, BinReader, Contexts, Ctx};
 use crate::error::Coded;
+use crate::jobs::work::Bins;
 use crate::nal::NalHeader;
 use crate::observe::{Observer, SyntaxElement};
 
@@ -42,6 +43,10 @@ impl BinCoder for BinTracer<'_> {
         self.reader.end_substream(name)?;
         self.element_start = self.reader.position();
         Ok(())
+    }
+
+    fn take_bins(&mut self) -> Bins {
+        self.reader.take_bins()
     }
 
     fn check_supply(&self) -> Coded<()> {

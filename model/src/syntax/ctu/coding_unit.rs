@@ -49,7 +49,11 @@ impl<C: BinCoder> SliceData<'_, C> {
         self.transform_tree(&mut unit, coded)?;
         unit.qp = self.unit_qps(&unit);
         self.c.report(self.recon.observer);
-        self.recon.reconstruct(&unit, &self.data)
+        self.recon.reconstruct(&unit, &self.data)?;
+        if self.recon.reports_work {
+            self.recon.report_work(&unit, self.c.take_bins());
+        }
+        Ok(())
     }
 
     fn prediction_mode(&mut self, node: &Node, may_copy: bool, vectors: &LegalVectors, unit: &mut CodingUnit) {
