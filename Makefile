@@ -10,15 +10,22 @@ override STREAM := $(value STREAM)
 export CARGO STREAMS STREAM
 
 BLOCK ?= ibc
+FRAMES ?= 3
+RECIPE_SEEDS ?= 3
 FUZZ_SECONDS ?= 900
 RANDOM_SEEDS ?= 500
 OTHER_SEEDS ?= 20
 
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
+.PHONY: verify-all verify-recipes recon-rate rtl-coverage
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
 	@echo 'make verify-streams STREAMS=DIR [BLOCK=ibc]  the same on each stream of a folder that uses the block'
+	@echo 'make verify-all STREAMS=DIR [FRAMES=3]  every block on the first pictures of each stream, on all cores'
+	@echo 'make verify-recipes [RECIPE_SEEDS=3]    every block on every recipe, with and without stalls'
+	@echo 'make recon-rate STREAMS=DIR    assert the rate of recon on four conformance streams'
+	@echo 'make rtl-coverage              measure the line coverage of the RTL, and fail below 95%'
 	@echo 'make test                      run the tests'
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
@@ -42,6 +49,28 @@ verify-streams:
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
 	scripts/verify-streams "$${CARGO_TARGET_DIR:-target}/release/hw266" $(BLOCK) "$$STREAMS"
+
+verify-all:
+	@test -n "$$STREAMS" || { echo 'usage: make verify-all STREAMS=DIR [FRAMES=3]' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	scripts/verify-all "$${CARGO_TARGET_DIR:-target}/release/hw266" --frames $(FRAMES) -- "$$STREAMS"
+
+verify-recipes:
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	scripts/verify-recipes "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RECIPE_SEEDS)
+
+recon-rate:
+	@test -d "$$STREAMS" || { echo 'usage: make recon-rate STREAMS=DIR' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	HW266_STREAMS=$$(realpath -- "$$STREAMS") $(CARGO) test --locked --workspace --test simulation -- \
+		--ignored --nocapture recon::conformance_streams
+
+rtl-coverage:
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	scripts/rtl-coverage "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RECIPE_SEEDS) target/rtl-coverage
 
 test:
 	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg

@@ -3,6 +3,12 @@
 
 #include "Vdut.h"
 #include "verilated.h"
+#if VM_COVERAGE
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "verilated_cov.h"
+#endif
 #if VM_TRACE
 #include "verilated_fst_c.h"
 #endif
@@ -80,6 +86,13 @@ void clock(bool level) {
 void run_final_blocks() {
     top->final();
     stop_if_asked();
+#if VM_COVERAGE
+    const std::string suffix = ".dat";
+    std::string path = std::string(getenv("HW266_COVERAGE_DIR")) + "/XXXXXX" + suffix;
+    // If this fails, so does the write, which then names the path.
+    close(mkstemps(path.data(), suffix.size()));
+    context->coveragep()->write(path.c_str());
+#endif
 }
 
 void close_waves() {

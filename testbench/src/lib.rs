@@ -17,6 +17,7 @@ mod protocol;
 mod report;
 mod run;
 mod simulator;
+mod units;
 mod verification;
 mod verilator;
 mod workshop;

@@ -48,7 +48,25 @@ pub struct PaletteUnit<'a> {
     pub samples: &'a [View<'a>],
 }
 
-impl PaletteUnit<'_> {
+impl<'a> PaletteUnit<'a> {
+    /// A unit whose syntax and samples are still to be filled in.
+    pub fn new(format: PictureFormat, components: &'static [Component], area: Rect, qps: &'a [i32]) -> Self {
+        Self {
+            format,
+            components,
+            dual_tree: false,
+            area,
+            qps,
+            reuse_flags: 0,
+            new_entries: &[],
+            has_escapes: false,
+            transposed: false,
+            runs: &[],
+            escapes: &[],
+            samples: &[],
+        }
+    }
+
     /// The column and row within `area` of each position, in scan order.
     pub fn scan(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let (size, transposed) = ((self.area.w as usize, self.area.h as usize), self.transposed);

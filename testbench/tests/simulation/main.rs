@@ -9,6 +9,7 @@ mod ibc_traffic;
 mod intra;
 mod intra_cases;
 mod palette;
+mod palette_cases;
 mod prediction;
 mod recon;
 mod refmark;

@@ -9,6 +9,7 @@ use hw266_vectors::Job;
 use hw266_vectors::blocks::palette::BLOCK;
 use proptest::prelude::*;
 
+use crate::palette_cases::slices;
 use crate::streams::{assert_vectors_pass, build, check_all, command, for_cases, generated_jobs, values};
 use crate::{assert_passed, pacing, simulate};
 
@@ -93,6 +94,18 @@ fn corners(job: &Job) -> Vec<(&'static str, bool)> {
     corners
 }
 
+fn check_random_units(simulator: &Simulator, max_bit_depth: u32, cases: u32) {
+    let runs = (prop::collection::vec(slices(max_bit_depth), 1..5), any::<u64>().no_shrink());
+    for_cases(cases, runs, |(slices, seed)| {
+        check_all(simulator, &slices.iter().flat_map(|slice| slice.jobs()).collect::<Vec<_>>(), seed)
+    });
+}
+
+#[test]
+fn random_units_match() {
+    check_random_units(&SHIPPED, 10, 16);
+}
+
 #[test]
 fn random_streams_match_in_every_chroma_format() {
     for chroma_format_idc in 0..4 {
@@ -151,7 +164,7 @@ fn parameters_widen_colours_and_leave_out_wavefronts() {
     let mut design = Design::shipped();
     design.parameters.extend([("MaxBitDepth".into(), 16), ("Wavefronts".into(), 0)]);
     let simulator = build(&BLOCK, &design);
-    check_all(&simulator, &without_wavefronts(), 1).unwrap();
+    check_random_units(&simulator, 16, 8);
 
     let failure = simulate(&simulator, &with_wavefronts(), &pacing(1, false)).failure.unwrap();
     assert!(failure.message.contains("beyond this instance's parameters"), "{failure}");

@@ -2,8 +2,12 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::env;
+use std::path::Path;
 use std::sync::LazyLock;
 
+use hw266_model::input::Stream;
+use hw266_model::{Decoder, Options};
 use hw266_testbench::{Design, FailureKind, Simulator};
 use hw266_vectors::Job;
 use hw266_vectors::blocks::Tap;
@@ -12,7 +16,7 @@ use proptest::prelude::*;
 
 use crate::prediction::{cycles, observe, shipped};
 use crate::streams::{assert_vectors_pass, build, check_all, command, for_cases, generated_jobs, values};
-use crate::{pacing, simulate};
+use crate::{assert_passed, pacing, simulate};
 
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| build(&BLOCK, &Design::shipped()));
 
@@ -84,6 +88,29 @@ fn worst_cases_take_the_documented_cycles_for_a_vpdu() {
         let measured = cycles(&SHIPPED, &jobs) / (luma.sum::<u64>() / (64 * 64));
         // The modes are drawn at random.
         assert!(measured.abs_diff(documented) <= documented / 20, "{recipe}: {measured}");
+    }
+}
+
+#[test]
+#[ignore = "it needs the conformance streams: make recon-rate STREAMS=DIR"]
+fn conformance_streams_pass_at_2_samples_a_cycle() {
+    let folder = env::var_os("HW266_STREAMS").expect("HW266_STREAMS names the folder of the conformance streams");
+    for name in ["IBC_A_Tencent_2", "CIIP_A_MediaTek_4", "LFNST_A_LGE_4", "ISP_B_HHI_3"] {
+        let mut options = Options::default();
+        options.max_pictures = Some(3);
+        let stream = Stream::open(Path::new(&folder).join(format!("{name}.bit"))).expect(name);
+        let (mut decoder, mut run) = (Decoder::new(stream, options), SHIPPED.start(&pacing(1, false)).unwrap());
+        let mut last_picture = 0;
+        let mut tap = Tap::new(&[&BLOCK], |job| {
+            last_picture = job.origin.picture;
+            run.push(&job);
+        });
+        while decoder.next_event(&mut tap).unwrap().is_some() {}
+        let report = run.finish().unwrap();
+        assert_passed(&report);
+        let (samples, cycles) = (report.samples, report.cycles);
+        println!("{name}: {samples} samples in {cycles} cycles: {:.2} a cycle", samples as f64 / cycles as f64);
+        assert!(last_picture == 2 && samples >= 2 * cycles, "{name}");
     }
 }
 

@@ -165,6 +165,26 @@ fn extreme_lists_match() {
     assert!(present.get() > 2000 && absent.get() > 2000, "{present:?} present, {absent:?} absent");
 }
 
+/// Decoding begins at a GDR picture: its references are generated, fill the buffer, and then leave it one by one.
+#[test]
+fn generated_references_are_found_and_then_dropped() {
+    let (mut buffer, mut jobs) = (Buffer::default(), vec![job(&RefmarkCommand::Flush)]);
+    let generated = SLOTS - 1;
+    for (slot, poc) in (0..generated).zip(-7..) {
+        buffer.0[slot] = Some(poc);
+        jobs.push(job(&RefmarkCommand::Store(slot, poc)));
+    }
+    let naming = |slot| [Naming::ShortTerm, Naming::LowBits, Naming::Cycles][slot % 3];
+    for (kept, poc) in (0..=generated).rev().zip(8..) {
+        let list = (0..kept).rev().map(|slot| (slot, 0, naming(slot))).collect();
+        let wish = Wish { poc_lsb_bits: 8, slot: generated, lists: [list, Vec::new()], ..plain_slice(poc, 0) };
+        let picture = buffer.jobs(&wish);
+        assert_eq!(values(&picture[0], "refpic", "present"), vec![1; kept]);
+        jobs.extend(picture);
+    }
+    check_all(&SHIPPED, &jobs, 1).unwrap();
+}
+
 /// The first slice of a picture, whose lists name the picture before it `entries` times each.
 fn plain_slice(poc: Poc, entries: usize) -> Wish {
     let list = vec![(0, -1, Naming::ShortTerm); entries];

@@ -1,6 +1,8 @@
 //! Jobs from generated streams, and what the tests of the blocks that use them share.
 
+use std::fs;
 use std::process::Command;
+use std::sync::OnceLock;
 
 use hw266_model::input::Stream;
 use hw266_model::{Decoder, Event, Options};
@@ -47,7 +49,7 @@ pub fn command(job: &Job, field: &str) -> i64 {
 pub fn for_cases<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value) -> Result<(), TestCaseError>) {
     let rng_seed = RngSeed::Fixed(266);
     let settings =
-        ProptestConfig { cases, rng_seed, failure_persistence: None, max_shrink_iters: 256, ..Default::default() };
+        ProptestConfig { cases, rng_seed, failure_persistence: None, max_shrink_iters: 1024, ..Default::default() };
     TestRunner::new(settings).run(&strategy, property).unwrap_or_else(|error| panic!("{error}"));
 }
 
@@ -75,11 +77,30 @@ pub fn assert_vectors_pass(jobs: Vec<Job>) {
         log
     };
     let (name, top) = (block.name, format!("{}_tb", block.module()));
-    // The run is short, so optimising the C++ would only cost time.
-    let flags = "--binary --assert -j 2 -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0";
-    run(Command::new("verilator").args(format!("{flags} -F rtl/{name}.f -F tb.f --top-module {top}").split(' ')));
+    let verilate = format!("--cc --exe --main --timing --assert -F rtl/{name}.f -F tb.f --top-module {top}");
+    run(Command::new("verilator").args(verilate.split(' ')));
+
+    // The run is short, so optimising the C++ would only cost time. Verilator's own objects are compiled once.
+    static RUNTIME: OnceLock<[(&str, Vec<u8>); 3]> = OnceLock::new();
+    let make = || {
+        let mut make = Command::new("make");
+        make.args(format!("-C obj_dir -f V{top}.mk VM_PARALLEL_BUILDS=0 OPT_FAST=-O0 OPT_GLOBAL=-O0").split(' '));
+        make
+    };
+    let (objects, mut link) = (folder.path().join("obj_dir"), make());
+    let compile = |object| {
+        run(make().arg(object));
+        (object, fs::read(objects.join(object)).unwrap())
+    };
+    for (object, bytes) in
+        RUNTIME.get_or_init(|| ["verilated.o", "verilated_threads.o", "verilated_timing.o"].map(compile))
+    {
+        fs::write(objects.join(object), bytes).unwrap();
+        link.arg(format!("--assume-old={object}"));
+    }
+    run(&mut link);
     for pace in ["", "+stall"] {
-        let log = run(Command::new(folder.path().join(format!("obj_dir/V{top}"))).arg(pace));
+        let log = run(Command::new(objects.join(format!("V{top}"))).arg(pace));
         assert!(log.contains("PASS"), "{log}");
     }
 }

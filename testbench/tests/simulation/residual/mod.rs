@@ -2,20 +2,19 @@
 
 mod cases;
 
-use std::process::Command;
 use std::sync::LazyLock;
 
 use hw266_model::jobs::residual::{Coding, JointChroma, TrType};
 use hw266_model::{Component, Decoder, Options, View};
-use hw266_testbench::{Design, FailureKind, Simulator, vector_writer};
+use hw266_testbench::{Design, FailureKind, Simulator};
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::blocks::residual::{BLOCK, Sequencer};
-use hw266_vectors::files::Provenance;
-use hw266_vectors::{Job, Selection, streams};
+use hw266_vectors::{Job, streams};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use self::cases::{Case, DCT2, Fill, SKIPS, any_case, codings, greatest_qp, jobs, sizes};
+use crate::streams::assert_vectors_pass;
 use crate::{assert_passed, build_options, pacing, simulate};
 
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| build(&Design::shipped()));
@@ -204,19 +203,7 @@ fn what_the_standard_forbids_fires_an_assertion() {
 
 #[test]
 fn exported_vectors_pass_in_their_own_testbench() {
-    let set = tempfile::tempdir().unwrap();
     let small = every_size_and_coding().filter(|case| case.samples() <= 64);
     let scaled = Case { matrix: Some((14, 1)), ..Case::dense((16, 16), DCT2) };
-    let mut writer = vector_writer(set.path(), &BLOCK, Selection::default()).unwrap();
-    jobs(&small.chain([scaled]).collect::<Vec<_>>()).into_iter().try_for_each(|job| writer.push(job)).unwrap();
-    writer.finish(Provenance::named("small blocks")).unwrap();
-
-    let build =
-        "--binary --assert -j 2 -MAKEFLAGS OPT_FAST=-O0 -F rtl/residual.f -F tb.f --top-module hw266_residual_tb";
-    let built = Command::new("verilator").args(build.split(' ')).current_dir(&set).output().unwrap();
-    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
-    let program = set.path().join("obj_dir/Vhw266_residual_tb");
-    let run = Command::new(program).arg("+stall").current_dir(&set).output().unwrap();
-    let log = String::from_utf8_lossy(&run.stdout);
-    assert!(run.status.success() && log.contains("PASS"), "{log}");
+    assert_vectors_pass(jobs(&small.chain([scaled]).collect::<Vec<_>>()));
 }
