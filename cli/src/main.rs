@@ -1,5 +1,6 @@
 //! The `hw266` command: arguments, progress and reports.
 
+mod arch;
 mod args;
 mod conformance;
 mod coverage;
@@ -40,6 +41,7 @@ enum Command {
     Gen(generate::Args),
     Coverage(coverage::Args),
     Study(study::Args),
+    Arch(arch::Args),
     Hdl(hdl::Args),
 }
 
@@ -55,6 +57,7 @@ fn main() -> ExitCode {
         Command::Gen(args) => generate::run(&args),
         Command::Coverage(args) => coverage::run(&args),
         Command::Study(args) => study::run(&args),
+        Command::Arch(args) => arch::run(&args),
         Command::Hdl(args) => hdl::run(&args),
     };
     exit::conclude(outcome, args::JsonArg::is_in(&matches))

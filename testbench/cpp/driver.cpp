@@ -91,6 +91,8 @@ uint64_t jobs_loaded, jobs_done;
 bool input_ended;
 uint64_t cycle, last_transfer;
 volatile sig_atomic_t stuck_seconds;
+// Each picture that has jobs done, and the cycles up to the last transfer of the latest of them.
+std::vector<std::pair<uint64_t, uint64_t>> picture_ends;
 // Those of the first job that differs.
 std::vector<Mismatch> mismatches;
 uint64_t mismatched_job;
@@ -125,6 +127,10 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
     }
     fputs(",\"transfers\":[", verdict_out);
     for (const Channel& each : channels) fprintf(verdict_out, "%s%" PRIu64, each.index ? "," : "", each.transfers);
+    fputs("],\"picture_ends\":[", verdict_out);
+    for (const auto& each : picture_ends) {
+        fprintf(verdict_out, "%s[%" PRIu64 ",%" PRIu64 "]", &each == picture_ends.data() ? "" : ",", each.first, each.second);
+    }
     fputs("],\"mismatches\":[", verdict_out);
     for (const Mismatch& each : mismatches) {
         fprintf(verdict_out, "%s{\"channel\":%zu,\"beat\":%" PRIu32 ",\"cycle\":%" PRIu64,
@@ -153,14 +159,22 @@ void seek(Channel& channel) {
     }
 }
 
+void note_done(const Job& job) {
+    const uint64_t picture = job[0] | uint64_t{job[1]} << 32;
+    if (picture_ends.empty() || picture_ends.back().first != picture) picture_ends.emplace_back(picture, 0);
+    picture_ends.back().second = last_transfer;
+}
+
 // Retires the jobs that every channel has passed, and fills the window again.
 void slide_window() {
     for (;;) {
+        uint64_t retired = jobs_done;
         jobs_done = jobs_loaded;
         for (Channel& channel : channels) {
             if (!channel.next) seek(channel);
             jobs_done = std::min(jobs_done, channel.job);
         }
+        for (; retired < jobs_done; retired++) note_done(window[retired % kWindow]);
         if (!mismatches.empty() && jobs_done > mismatched_job) conclude("mismatch");
         if (input_ended || jobs_loaded - jobs_done == kWindow) return;
 

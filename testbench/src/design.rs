@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use hw266_sim::Architecture;
 use hw266_vectors::layout::Block;
 
 use crate::cache::Cache;
@@ -18,7 +19,9 @@ pub struct Design {
     pub files: Option<PathBuf>,
     /// The top module. Without one, it is the one that the list names, or else the only one there is.
     pub top: Option<String>,
-    /// Values for the top module's parameters.
+    /// Sets those parameters of the top module in which it differs from the default architecture.
+    pub architecture: Architecture,
+    /// Values for the top module's parameters. They override those of the architecture.
     pub parameters: BTreeMap<String, i64>,
 }
 
@@ -45,8 +48,11 @@ impl Design {
             None => file_list::read(&cache.shipped_rtl(block)?)?,
         };
         sources.top = self.top.clone().or(sources.top);
-        let parameters = self.parameters.iter().map(|(name, value)| OsString::from(format!("-G{name}={value}")));
-        sources.arguments.extend(parameters);
+        let defaults = Architecture::default().rtl_parameters(block.name)?;
+        let mut parameters: BTreeMap<&str, i64> = self.architecture.rtl_parameters(block.name)?;
+        parameters.retain(|name, value| defaults.get(name) != Some(value));
+        parameters.extend(self.parameters.iter().map(|(name, &value)| (name.as_str(), value)));
+        sources.arguments.extend(parameters.iter().map(|(name, value)| OsString::from(format!("-G{name}={value}"))));
         Ok(sources)
     }
 }

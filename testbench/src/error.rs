@@ -33,6 +33,9 @@ pub enum Error {
         /// One line for each port that differs.
         differences: Vec<String>,
     },
+    /// The block cannot be built as the architecture asks.
+    #[error(transparent)]
+    Architecture(#[from] hw266_sim::Unfit),
     /// A program is not installed.
     #[error("cannot run {tool}: {cause}. {advice}")]
     #[non_exhaustive]

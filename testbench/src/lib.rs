@@ -7,6 +7,7 @@
 //! The simulator is a process of its own, so nothing that a design does can take the caller down.
 
 mod cache;
+mod cycle_model;
 mod design;
 mod error;
 mod export;
@@ -22,10 +23,11 @@ mod verification;
 mod verilator;
 mod workshop;
 
+pub use cycle_model::CycleModel;
 pub use design::Design;
 pub use error::Error;
 pub use export::vector_writer;
-pub use report::{Difference, Failure, FailureKind, PowerUp, Report};
+pub use report::{Difference, Failure, FailureKind, PictureCycles, PowerUp, Report};
 pub use run::{Run, RunOptions};
 pub use simulator::{BuildOptions, Simulator};
 pub use verification::{Verdict, Verification};

@@ -65,6 +65,8 @@ pub(crate) struct Verdict {
     /// Cycles up to and including the last transfer.
     pub last_transfer: u64,
     pub transfers: Vec<u64>,
+    /// Each picture that has jobs done, and the cycles up to the last transfer of the latest of them.
+    pub picture_ends: Vec<(u64, u64)>,
     /// The channel at fault, and the index of its next beat in the job.
     pub channel: Option<usize>,
     pub beat: Option<u32>,

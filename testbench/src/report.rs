@@ -22,8 +22,20 @@ pub struct Report {
     pub samples: u64,
     /// Clock cycles from the first job to the last transfer.
     pub cycles: u64,
+    /// The cycles of each picture that had jobs.
+    pub pictures: Vec<PictureCycles>,
     /// The first failure, which ended the simulation.
     pub failure: Option<Failure>,
+}
+
+/// The cycles from the last transfer of the picture before to the last transfer of one picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PictureCycles {
+    /// Its place in decoding order.
+    pub picture: u64,
+    /// Its cycles.
+    pub cycles: u64,
 }
 
 /// What went wrong in a simulation.
@@ -104,8 +116,11 @@ impl Report {
     pub(crate) fn new(block: &'static Block, ending: &Ending, power_up: PowerUp) -> Self {
         let verdict = &ending.verdict;
         let outputs = block.channels.iter().zip(&verdict.transfers).filter(|(it, _)| it.direction == Direction::Output);
+        let mut start = 0;
+        let cycles = |&(picture, end)| PictureCycles { picture, cycles: end - std::mem::replace(&mut start, end) };
         Self {
             block,
+            pictures: verdict.picture_ends.iter().map(cycles).collect(),
             jobs: verdict.jobs,
             samples: outputs.map(|(channel, beats)| beats * u64::from(channel.samples_per_beat())).sum(),
             cycles: verdict.last_transfer,

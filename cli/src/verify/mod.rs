@@ -2,16 +2,20 @@
 
 mod summary;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use hw266_testbench::{Design, RunOptions, Verdict, Verification};
+use hw266_model::PictureInfo;
+use hw266_model::observe::{BufferedPicture, Observer};
+use hw266_sim::{Architecture, Unfit};
+use hw266_testbench::{CycleModel, Design, RunOptions, Verdict, Verification};
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::VectorSet;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
 
+use crate::arch::ArchArg;
 use crate::args::{JsonArg, StreamArgs, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
@@ -26,6 +30,9 @@ pub struct Args {
     /// Verify this block, and fail if it is not exercised; repeat for more [default: every block]
     #[arg(long = "block", value_name = "BLOCK", value_parser = block_name())]
     blocks: Vec<&'static Block>,
+
+    #[command(flatten)]
+    arch: ArchArg,
 
     /// Chooses the state at power-up, and the stalls
     #[arg(long, value_name = "N", default_value_t = RunOptions::default().seed)]
@@ -75,39 +82,68 @@ impl From<hw266_testbench::Error> for Failure {
     }
 }
 
+/// What a run on a stream knows beside the verdict.
+struct Decoded {
+    tally: Tally,
+    model: CycleModel,
+}
+
 pub fn run(args: &Args) -> Outcome {
-    let (verdict, tally) = match &args.vectors {
-        Some(folder) => (replay_vectors(args, folder)?, None),
-        None => decode_stream(args).map(|(verdict, tally)| (verdict, Some(tally)))?,
+    let architecture = args.arch.load()?;
+    let (verdict, decoded) = match &args.vectors {
+        Some(folder) => (replay_vectors(args, &architecture, folder)?, None),
+        None => decode_stream(args, &architecture).map(|(verdict, decoded)| (verdict, Some(decoded)))?,
     };
-    let passed = verdict.passed && tally.is_none_or(|tally| tally.exit() == Exit::Passed);
-    summary::print(args, &verdict, tally, passed)?;
+    let passed = verdict.passed && decoded.as_ref().is_none_or(|decoded| decoded.tally.exit() == Exit::Passed);
+    summary::print(args, &architecture, &verdict, decoded.as_ref(), passed)?;
     Ok(Exit::passed_if(passed))
 }
 
-fn decode_stream(args: &Args) -> Result<(Verdict, Tally), Failure> {
-    let source = args.input.source(TOUR);
-    let mut decoding = Decoding::start(&source, args.input.options())?;
-    let verification = start(args, &args.blocks)?;
-    let blocks = verification.blocks();
-    let verification = RefCell::new(verification);
-    let mut tap = Tap::new(&blocks, |job| verification.borrow_mut().push(&job));
-    let mut decode = || {
-        while verification.borrow().wants_jobs() && decoding.next(&mut tap)?.is_some() {}
-        Ok(())
-    };
-    let decoded = decode();
-    Ok((finish(args, verification.into_inner(), decoded)?, decoding.finish()))
+/// Notes the first picture that is beyond the limits of `--arch`, before its jobs can set off an assertion.
+struct Admission<'a>(Option<&'a Architecture>, &'a OnceCell<Unfit>);
+
+impl Observer for Admission<'_> {
+    fn picture(&mut self, info: &PictureInfo, _: &[BufferedPicture]) {
+        if let Some(Err(unfit)) = self.0.map(|architecture| architecture.admit(info.format)) {
+            self.1.get_or_init(|| unfit);
+        }
+    }
 }
 
-fn replay_vectors(args: &Args, folder: &Path) -> Result<Verdict, Failure> {
+fn decode_stream(args: &Args, architecture: &Architecture) -> Result<(Verdict, Decoded), Failure> {
+    let source = args.input.source(TOUR);
+    let mut decoding = Decoding::start(&source, args.input.options())?;
+    let verification = start(args, architecture, &args.blocks)?;
+    let blocks = verification.blocks();
+    let (verification, unfit) = (RefCell::new(verification), OnceCell::new());
+    let mut tap = Tap::new(&blocks, |job| {
+        if unfit.get().is_none() {
+            verification.borrow_mut().push(&job);
+        }
+    });
+    let mut model = CycleModel::new(architecture, &blocks);
+    let mut admission = Admission(args.arch.name.is_some().then_some(architecture), &unfit);
+    let mut decode = || {
+        while verification.borrow().wants_jobs()
+            && unfit.get().is_none()
+            && decoding.next(&mut (&mut (&mut admission, &mut tap), model.observer()))?.is_some()
+        {
+            model.catch_up();
+        }
+        unfit.get().map_or(Ok(()), |unfit| Err(Failure::from(unfit.clone()).about(&source)))
+    };
+    let decoded = decode();
+    Ok((finish(args, verification.into_inner(), decoded)?, Decoded { tally: decoding.finish(), model }))
+}
+
+fn replay_vectors(args: &Args, architecture: &Architecture, folder: &Path) -> Result<Verdict, Failure> {
     let set = VectorSet::open(folder)?;
     if let Some(other) = args.blocks.iter().find(|&&block| block != set.block()) {
         let mismatch = format!("holds vectors of {}, not of {}", set.block().name, other.name);
         return Err(Failure::refused(mismatch).about(folder.display()));
     }
     let mut jobs = set.jobs()?;
-    let mut verification = start(args, &[set.block()])?;
+    let mut verification = start(args, architecture, &[set.block()])?;
     let mut replay = || {
         while let Some(job) = jobs.next().filter(|_| verification.wants_jobs()) {
             verification.push(&job?);
@@ -118,9 +154,10 @@ fn replay_vectors(args: &Args, folder: &Path) -> Result<Verdict, Failure> {
     finish(args, verification, replayed)
 }
 
-fn start(args: &Args, blocks: &[&'static Block]) -> Result<Verification, Failure> {
+fn start(args: &Args, architecture: &Architecture, blocks: &[&'static Block]) -> Result<Verification, Failure> {
     let mut design = args.rtl.as_ref().map_or_else(Design::shipped, Design::from_files);
     design.top.clone_from(&args.top);
+    design.architecture = architecture.clone();
     let blocks = match blocks {
         [] if args.rtl.is_some() => design.implied_block().into_iter().collect(),
         named => named.to_vec(),

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::env;
 use std::path::Path;
 
-use hw266_testbench::{Failure as RtlFailure, Report, RunOptions, Verdict};
+use hw266_sim::Architecture;
+use hw266_testbench::{CycleModel, Failure as RtlFailure, Report, RunOptions, Verdict};
 use serde_json::{Value, json};
 
-use super::Args;
+use super::{Args, Decoded};
 use crate::args::is_dash;
-use crate::decoding::Tally;
 use crate::exit::Failure;
 use crate::report::{self, Table};
 
@@ -24,7 +24,14 @@ pub fn print_failures(args: &Args, verdict: &Verdict) {
     }
 }
 
-pub fn print(args: &Args, verdict: &Verdict, tally: Option<Tally>, passed: bool) -> Result<(), Failure> {
+pub fn print(
+    args: &Args,
+    architecture: &Architecture,
+    verdict: &Verdict,
+    decoded: Option<&Decoded>,
+    passed: bool,
+) -> Result<(), Failure> {
+    let (tally, model) = decoded.map(|it| (it.tally, &it.model)).unzip();
     if !verdict.passed && verdict.reports.iter().all(|found| found.failure.is_none()) {
         for idle in verdict.reports.iter().filter(|found| !found.passed()) {
             report::error(format_args!("{}: not exercised by this input, so nothing was checked", idle.block.name));
@@ -35,11 +42,12 @@ pub fn print(args: &Args, verdict: &Verdict, tally: Option<Tally>, passed: bool)
         document["passed"] = passed.into();
         document["seed"] = args.seed.into();
         document["stall"] = args.stall.into();
-        document["blocks"] = verdict.reports.iter().map(|found| block_json(args, found)).collect();
+        document["arch"] = args.arch.label().into();
+        document["blocks"] = verdict.reports.iter().map(|found| block_json(args, architecture, found, model)).collect();
         return report::json(&document);
     }
 
-    let mut table = Table::new(&["block", "jobs", "samples", "mismatches", "cycles", "result"]);
+    let mut table = Table::new(&["block", "jobs", "samples", "mismatches", "cycles", "model cycles", "result"]);
     for found in &verdict.reports {
         table.row(&[
             &found.block.name,
@@ -47,10 +55,16 @@ pub fn print(args: &Args, verdict: &Verdict, tally: Option<Tally>, passed: bool)
             &found.samples,
             &found.mismatches(),
             &found.cycles,
+            &model.and_then(|model| model.cycles(found.block)).map_or("-".into(), |cycles| cycles.to_string()),
             &result(found),
         ]);
     }
     report::line(table)?;
+    for found in verdict.reports.iter().filter(|_| args.arch.name.is_some()) {
+        let Some(mhz) = required_mhz(architecture, found, model) else { continue };
+        let (name, target, clock) = (found.block.name, architecture.describe_target(), architecture.clock_mhz());
+        report::line(format_args!("{name} needs {mhz:.1} MHz for {target}; the clock is {clock} MHz"))?;
+    }
     let scope = tally.map_or("vectors".into(), |tally| report::count(tally.pictures, "picture"));
     let stream_failed = tally.is_some_and(|tally| tally.damaged + tally.hashes_failed > 0);
     let (word, stalls) = (if passed { "PASS" } else { "FAIL" }, if args.stall { ", with stalls" } else { "" });
@@ -66,7 +80,18 @@ fn result(found: &Report) -> String {
     }
 }
 
-fn block_json(args: &Args, found: &Report) -> Value {
+/// The clock at which the RTL's own cycles keep up with the target, on average.
+fn required_mhz(architecture: &Architecture, found: &Report, model: Option<&CycleModel>) -> Option<f64> {
+    let model = model.filter(|model| found.passed() && model.pictures(found.block).is_some())?;
+    Some(architecture.required_mhz(found.cycles, model.luma_samples()))
+}
+
+fn block_json(args: &Args, architecture: &Architecture, found: &Report, model: Option<&CycleModel>) -> Value {
+    let modelled = model.and_then(|model| model.pictures(found.block)).unwrap_or_default();
+    let pictures = found.pictures.iter().map(|it| {
+        let index = modelled.binary_search_by_key(&it.picture, |modelled| modelled.picture).ok();
+        json!({ "picture": it.picture, "rtl": it.cycles, "model": index.map(|index| modelled[index].cycles) })
+    });
     json!({
         "name": found.block.name,
         "result": result(found),
@@ -74,7 +99,9 @@ fn block_json(args: &Args, found: &Report) -> Value {
         "samples": found.samples,
         "mismatches": found.mismatches(),
         "cycles": found.cycles,
-        "model_cycles": null,
+        "model_cycles": model.and_then(|model| model.cycles(found.block)),
+        "required_mhz": required_mhz(architecture, found, model),
+        "cycles_by_picture": pictures.collect::<Value>(),
         "failure": found.failure.as_ref().map(|failure| failure_json(failure, &replay_command(args, found))),
     })
 }
@@ -122,6 +149,7 @@ fn replay_command(args: &Args, found: &Report) -> String {
         ("--vectors", args.vectors.as_deref().map(path_word)),
         ("--frames", args.input.frames.map(|frames| frames.to_string())),
         ("--block", Some(found.block.name.into())),
+        ("--arch", args.arch.name.as_deref().map(path_word)),
         ("--rtl", args.rtl.as_deref().map(path_word)),
         ("--top", args.top.clone()),
         ("--waves", args.waves.as_deref().map(path_word)),

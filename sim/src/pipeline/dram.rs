@@ -1,0 +1,56 @@
+//! The DRAM port. Writes go first, and reads fill the gaps between them.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use crate::architecture::Dram;
+
+#[derive(Clone, Debug)]
+pub(super) struct Port {
+    dram: Dram,
+    /// The writes that a later read may still meet. The reads of a VPDU are over before its own write is known.
+    writes: VecDeque<Range<u64>>,
+}
+
+impl Port {
+    pub fn new(dram: Dram) -> Self {
+        Self { dram, writes: VecDeque::new() }
+    }
+
+    pub fn bursts(&self, bytes: u64) -> u64 {
+        bytes.div_ceil(self.dram.burst_bytes().into())
+    }
+
+    /// The cycles for which `bursts` hold the port.
+    pub fn cycles(&self, bursts: u64) -> u64 {
+        (bursts as f64 * f64::from(self.dram.burst) / self.dram.efficiency).ceil() as u64
+    }
+
+    /// The cycles from the first request of `bursts` to their last data, on an idle port.
+    pub fn round_trips(&self, bursts: u64) -> u64 {
+        if bursts == 0 {
+            return 0;
+        }
+        let Dram { latency, burst, outstanding, .. } = self.dram;
+        let in_waves = bursts.div_ceil(outstanding.into()) * u64::from(latency + burst);
+        in_waves.max(u64::from(latency) + self.cycles(bursts))
+    }
+
+    pub fn write(&mut self, start: u64, bursts: u64) {
+        self.writes.push_back(start..start + self.cycles(bursts));
+    }
+
+    /// When reads that begin at `start` have had their cycles on the port. Starts never go back.
+    pub fn read(&mut self, start: u64, bursts: u64) -> u64 {
+        while self.writes.front().is_some_and(|write| write.end <= start) {
+            self.writes.pop_front();
+        }
+        let mut end = start + self.cycles(bursts);
+        for write in self.writes.iter().filter(|_| bursts > 0) {
+            if write.start < end {
+                end += write.end - write.start.max(start);
+            }
+        }
+        end
+    }
+}

@@ -1,0 +1,189 @@
+//! From the decoder's reports to workloads.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::mem;
+
+use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
+use hw266_model::jobs::residual::{Coding, ResidualJob, TrType};
+use hw266_model::jobs::work::UnitWork;
+use hw266_model::observe::{BufferedPicture, Interest, Observer, Tool};
+use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
+
+use crate::work::{Block, Ctu, Prediction, Reference, Residual, Transform, VPDU_SIZE, Vpdu, Workload};
+
+/// An observer of the decoder that records the workload of each picture.
+#[derive(Debug, Default)]
+pub struct Recorder {
+    /// The pictures that have begun and not ended. The last is the current one.
+    open: Vec<Workload>,
+    done: VecDeque<(Workload, Picture)>,
+    /// The place in decoding order and the luma samples of each picture in the buffer.
+    buffered: BTreeMap<Poc, (u32, u64)>,
+    /// The bytes of the latest NAL unit, which may begin another picture, and of those before it.
+    stream_bytes: [u64; 2],
+    ctu: Option<Ctu>,
+    /// The levels of the transform unit whose blocks come next.
+    residuals: [Option<Residual>; 3],
+}
+
+impl Recorder {
+    /// The next picture that has been decoded, in decoding order. Damaged pictures are left out.
+    pub fn pop(&mut self) -> Option<(Workload, Picture)> {
+        self.done.pop_front()
+    }
+
+    /// The VPDU of the current CTU that holds a luma position. The first use of one gives it its place in the order.
+    fn vpdu_at(&mut self, x: i32, y: i32) -> &mut Vpdu {
+        let Workload { info, vpdus, .. } = self.open.last_mut().expect("blocks belong to a picture");
+        let known = vpdus.iter().enumerate().rev().take(4).find(|(_, vpdu)| vpdu.area.contains(x, y));
+        let index = known.map(|(index, _)| index).unwrap_or_else(|| {
+            let size = info.ctb_size.min(VPDU_SIZE);
+            let (x, y) = (x & -size, y & -size);
+            let area = LumaRect::new(x, y, size.min(info.format.width - x), size.min(info.format.height - y));
+            vpdus.push(Vpdu { area, ctu: self.ctu.take(), ..Vpdu::default() });
+            vpdus.len() - 1
+        });
+        &mut vpdus[index]
+    }
+}
+
+impl Observer for Recorder {
+    fn wants(&self, interest: Interest) -> bool {
+        matches!(interest, Interest::Recon | Interest::Residual | Interest::Work)
+    }
+
+    fn nal_unit(&mut self, unit: &NalUnit) {
+        self.stream_bytes = [unit.bytes.len() as u64, self.stream_bytes[0] + self.stream_bytes[1]];
+    }
+
+    fn picture(&mut self, info: &PictureInfo, buffer: &[BufferedPicture]) {
+        let own = (info.index as u32, info.format.width as u64 * info.format.height as u64);
+        // A generated picture was never written, so nothing waits for it.
+        let stand_in = |picture: &BufferedPicture| (!own.0 ^ picture.poc as u32 & 0xff, own.1);
+        let known = |picture: &BufferedPicture| self.buffered.get(&picture.poc).filter(|_| !picture.generated).copied();
+        self.buffered = buffer.iter().map(|it| (it.poc, known(it).unwrap_or_else(|| stand_in(it)))).collect();
+        let buffered_samples = own.1 + self.buffered.values().map(|&(_, samples)| samples).sum::<u64>();
+        self.buffered.insert(info.poc, own);
+
+        self.open.retain(|earlier| earlier.info.index != info.index);
+        self.residuals = [None; 3];
+        let (info, vpdus) = (info.clone(), Vec::new());
+        self.open.push(Workload { info, vpdus, stream_bytes: 0, buffered_samples, has_scaling_lists: false });
+    }
+
+    fn decoded_picture(&mut self, picture: &Picture) {
+        if let Some(index) = self.open.iter().position(|open| open.info.index == picture.info().index) {
+            self.done.push_back((self.open.remove(index), picture.clone()));
+        }
+    }
+
+    fn recon_ctu(&mut self, job: &CtuJob<'_>) {
+        let Some(workload) = self.open.last_mut() else { return };
+        workload.stream_bytes += mem::take(&mut self.stream_bytes).iter().sum::<u64>();
+        let above = i32::from(job.above_available) << i32::from(job.above_right_available);
+        self.ctu = Some(Ctu {
+            area: job.area,
+            outside: [
+                (above * job.area.w).min(job.format.width - job.area.x),
+                (i32::from(job.left_available) * job.area.h).min(job.format.height - job.area.y),
+            ],
+            begins_row: !job.left_available,
+            loads_lmcs: job.lmcs.is_some() && workload.vpdus.is_empty(),
+            ibc: job.ibc,
+            scales_chroma: job.scales_chroma,
+            vertically_collocated: job.vertically_collocated,
+        });
+    }
+
+    fn residual(&mut self, job: &ResidualJob<'_>) {
+        let (parameters, area) = (&job.parameters, job.parameters.area);
+        let transform = match parameters.coding {
+            Coding::Separable(across, down) => Transform::Separable([across, down].map(|it| it == TrType::Dct2)),
+            Coding::Lfnst(..) => Transform::Lfnst(
+                if area.w == area.h && area.w <= 8 { 8 } else { 16 },
+                if area.w.min(area.h) >= 8 { 48 } else { 16 },
+            ),
+            Coding::HorizontalBdpcm => Transform::HorizontalBdpcm,
+            Coding::VerticalBdpcm => Transform::VerticalBdpcm,
+            _ => Transform::Skip,
+        };
+        let (columns, rows) = (job.levels.width().max(1) as u8, job.levels.height().max(1) as u8);
+        self.residuals[parameters.component.index()] = Some(Residual { columns, rows, transform });
+        if let Some(workload) = self.open.last_mut() {
+            workload.has_scaling_lists |= parameters.scaling_list.is_some();
+        }
+    }
+
+    fn recon_block(&mut self, job: &BlockJob<'_>) {
+        let (component, chroma) = (job.component, job.format.chroma);
+        let unit = job.unit.in_plane(component, chroma);
+        let prediction = match job.prediction {
+            recon::Prediction::Intra(modes) => Prediction::Intra(modes),
+            recon::Prediction::Ciip(..) => Prediction::Ciip(unit.w >= 4),
+            recon::Prediction::Ibc(vector) => Prediction::Ibc(vector),
+            recon::Prediction::Palette => {
+                Prediction::Palette([Component::Y, Component::Cb].map(|it| job.components.contains(&it)))
+            }
+            _ => Prediction::Inter,
+        };
+        let residual = self.residuals[component.index()].take();
+        let corner = job.area.in_luma(component, chroma);
+        let vpdu = self.vpdu_at(corner.x, corner.y);
+
+        let levels = match (prediction, residual) {
+            (Prediction::Palette([has_luma, _]), _) if component.index() == usize::from(!has_luma) => {
+                job.area.samples()
+            }
+            (_, Some(residual)) => usize::from(residual.columns) * usize::from(residual.rows),
+            _ => 0,
+        };
+        vpdu.counts.level_words += levels.div_ceil(4) as u32;
+        // Luma edges lie on a grid of 4 and are read 4 deep on each side; chroma edges on a grid of 8, and 2 deep.
+        let (grid, depth) = if component.is_chroma() { (8, 4) } else { (4, 8) };
+        let Rect { x, y, w, h, .. } = job.area;
+        vpdu.counts.edge_samples += (depth * (h * i32::from(x % grid == 0) + w * i32::from(y % grid == 0))) as u32;
+
+        // The three quarters that a subblock transform leaves empty are three commands.
+        let [w, h] = [w, h].map(|side| if side % 3 == 0 { side / 3 } else { side });
+        for y in (y..job.area.bottom()).step_by(h as usize) {
+            for x in (x..job.area.right()).step_by(w as usize) {
+                let (area, joint_cbcr, act) = (Rect::new(x, y, w, h), job.joint_cbcr, job.act);
+                vpdu.blocks.push(Block { component, area, unit, prediction, residual, joint_cbcr, act });
+            }
+        }
+    }
+
+    fn unit_work(&mut self, work: &UnitWork<'_>) {
+        let (area, uses) = (work.area, |tools| u32::from(!work.tools.is_disjoint(tools)));
+        // A unit of several VPDUs is parsed as a whole, and its bins are shared out evenly.
+        let samples = (area.w.min(VPDU_SIZE) * area.h.min(VPDU_SIZE)) as u32;
+        let parts = area.samples() as u32 / samples;
+        for part in 0..parts {
+            let (column, row) = if area.w > VPDU_SIZE { (part % 2, part / 2) } else { (0, part) };
+            let vpdu = self.vpdu_at(area.x + column as i32 * VPDU_SIZE, area.y + row as i32 * VPDU_SIZE);
+            let (counts, share) = (&mut vpdu.counts, |bins: u32| (bins + part) / parts);
+            vpdu.filters = work.filters;
+            counts.context_bins += share(work.bins.context);
+            counts.bypass_bins += share(work.bins.bypass);
+            counts.units += 1;
+            counts.moving_units += uses(Tool::Inter | Tool::Ibc);
+            counts.subblock_vectors +=
+                uses(Tool::Affine.into()) * samples / 16 + uses(Tool::SbTmvp.into()) * samples / 64;
+            counts.dmvr_samples += uses(Tool::Dmvr.into()) * samples;
+            counts.flow_samples += uses(Tool::Bdof | Tool::Prof) * samples;
+            counts.edge_samples += uses(Tool::Affine | Tool::SbTmvp) * samples;
+        }
+        let mut latest = [None; 2];
+        for block in work.references {
+            let cached = latest.iter().flatten().find(|&&(poc, _)| poc == block.poc).map(|&(_, picture)| picture);
+            let picture = cached.unwrap_or_else(|| {
+                let picture = self.buffered.get(&block.poc).map_or(u32::MAX, |&(picture, _)| picture);
+                latest = [Some((block.poc, picture)), latest[0]];
+                picture
+            });
+            let windows = block.windows.map(|it| [it.x, it.y, it.right() - 1, it.bottom() - 1].map(|at| at as u16));
+            let reference = Reference { picture, width: block.area.w as u16, windows };
+            self.vpdu_at(block.area.x, block.area.y).references.push(reference);
+        }
+    }
+}
