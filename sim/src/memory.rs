@@ -203,7 +203,8 @@ impl Architecture {
         add("step-queues", (FlipFlops, Some("recon")), 2, depth, 82, "2 x recon.queued_steps x 82");
         let depth = (3 * 416 * 2, by_format(&|it| 416 * 2 * it.chroma.components().len() as u64).1);
         add("sample-store", recon, 16, depth, bits, "2 ports x 3 planes x 416 cells x 16 x D");
-        add("intra-line", recon, 4, by_format(&|it| it.rows(2, 2) / 4), bits, "2 lines x W R x D");
+        let depth = by_format(&|it| Extent { chroma: it.chroma.max(ChromaFormat::Yuv420), ..it }.rows(2, 2) / 4);
+        add("intra-line", recon, 4, depth, bits, "2 lines x W R x D, as 4:2:0 at least");
         add("intra-main-edge", intra, 16, fixed(2 * 49), bits, "4 lanes x 2 pages x 196 x D");
         add("intra-side-edge", intra, 4, fixed(2 * 33), 4 * bits, "4 lanes x 2 pages x 132 x D");
         let depth = by_format(&|it| u64::from(it.ibc) * with_chroma(128 * 128, it.chroma) / 4);

@@ -17,7 +17,8 @@ module hw266_recon
     parameter int unsigned QueuedSteps = 4,     // a power of two from 2 to 16: the steps before `walk`, and the adder
     parameter int unsigned QueuedBlocks = 8,    // a power of two from 4 to 32: the blocks before each transform pass
     parameter int unsigned ResidualBeats = 64,  // a power of two from 32 to 2048: the finished residuals that can wait
-    parameter int unsigned EarlyEdges = 1       // 1: edges are read while the block before is written; 0: after it
+    parameter int unsigned EarlyEdges = 1,      // 1: edges are read while the block before is written; 0: after it
+    parameter int unsigned MaxChromaFormatIdc = 3  // 0 to 3: the largest chroma planes that the RAMs hold
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -336,7 +337,8 @@ module hw266_recon
   );
 
   hw266_ibc #(
-      .MaxBitDepth(MaxBitDepth)
+      .MaxBitDepth(MaxBitDepth),
+      .MaxChromaFormatIdc(MaxChromaFormatIdc)
   ) u_ibc (
       .clk_i,
       .rst_ni,
@@ -431,7 +433,8 @@ module hw266_recon
   );
 
   hw266_recon_adder #(
-      .MaxBitDepth(MaxBitDepth)
+      .MaxBitDepth(MaxBitDepth),
+      .MaxChromaFormatIdc(MaxChromaFormatIdc)
   ) u_adder (
       .clk_i,
       .rst_ni,
@@ -464,7 +467,8 @@ module hw266_recon
 
   hw266_recon_store #(
       .MaxBitDepth(MaxBitDepth),
-      .MaxWidth(MaxWidth)
+      .MaxWidth(MaxWidth),
+      .MaxChromaFormatIdc(MaxChromaFormatIdc)
   ) u_store (
       .clk_i,
       .ctu_i          (current),
@@ -504,7 +508,8 @@ module hw266_recon
 
   hw266_recon_checks #(
       .MaxBitDepth(MaxBitDepth),
-      .MaxWidth(MaxWidth)
+      .MaxWidth(MaxWidth),
+      .MaxChromaFormatIdc(MaxChromaFormatIdc)
   ) u_checks (
       .clk_i,
       .rst_ni,

@@ -4,7 +4,8 @@ module hw266_recon_adder
   import hw266_recon_pkg::*;
   import hw266_recon_step_pkg::*;
 #(
-    parameter int unsigned MaxBitDepth = 10
+    parameter int unsigned MaxBitDepth = 10,
+    parameter int unsigned MaxChromaFormatIdc = 3
 ) (
     input logic        clk_i,
     input logic        rst_ni,
@@ -118,7 +119,8 @@ module hw266_recon_adder
   value_t residual[4];
 
   hw266_recon_residuals #(
-      .MaxBitDepth(MaxBitDepth)
+      .MaxBitDepth(MaxBitDepth),
+      .MaxChromaFormatIdc(MaxChromaFormatIdc)
   ) u_residuals (
       .clk_i,
       .ctu_i,

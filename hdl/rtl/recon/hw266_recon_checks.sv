@@ -5,7 +5,8 @@ module hw266_recon_checks
   import hw266_recon_step_pkg::*;
 #(
     parameter int unsigned MaxBitDepth = 10,
-    parameter int unsigned MaxWidth = 8192
+    parameter int unsigned MaxWidth = 8192,
+    parameter int unsigned MaxChromaFormatIdc = 3
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -74,8 +75,8 @@ module hw266_recon_checks
   supported :
   assert property (@(posedge clk_i) disable iff (!rst_ni) is_block && in_ctu_q |->
       current_i.ctb_log2_size >= 3'd5 && int'(current_i.bit_depth) inside {[8 : MaxBitDepth]} &&
-      int'(current_i.width) <= int'(MaxWidth))
-  else $error("the CTU size, bit depth or picture width is beyond this instance's parameters");
+      int'(current_i.width) <= int'(MaxWidth) && int'(current_i.chroma_format_idc) <= int'(MaxChromaFormatIdc))
+  else $error("the CTU size, bit depth, picture width or chroma format is beyond this instance's parameters");
 
   block_in_vpdu :
   assert property (@(posedge clk_i) disable iff (!rst_ni) is_block |-> in_ctu && in_vpdu)

@@ -7,7 +7,8 @@ module hw266_recon_residuals
   import hw266_recon_pkg::*;
   import hw266_recon_step_pkg::*;
 #(
-    parameter int unsigned MaxBitDepth = 10
+    parameter int unsigned MaxBitDepth = 10,
+    parameter int unsigned MaxChromaFormatIdc = 3
 ) (
     input logic        clk_i,
     input ctu_t        ctu_i,
@@ -41,7 +42,7 @@ module hw266_recon_residuals
 
   // Luma is held only for the colour transform, whose blocks are at most 32x32.
   for (genvar c_idx = 0; c_idx < 3; c_idx++) begin : gen_held
-    localparam int unsigned AddrBits = c_idx == 0 ? 8 : 10;
+    localparam int unsigned AddrBits = c_idx == 0 || MaxChromaFormatIdc == 0 ? 8 : 7 + MaxChromaFormatIdc;
 
     logic is_coded;
     assign is_coded = res_i.c_idx == 2'(c_idx);
@@ -98,5 +99,5 @@ module hw266_recon_residuals
   end
 
   logic unused_bits;
-  assign unused_bits = ^{ctu_i, step_i, res_i};
+  assign unused_bits = ^{ctu_i, step_i, beat_i, res_i};
 endmodule

@@ -11,7 +11,8 @@ module hw266_recon_store
   import hw266_recon_step_pkg::*;
 #(
     parameter int unsigned MaxBitDepth = 10,
-    parameter int unsigned MaxWidth = 8192
+    parameter int unsigned MaxWidth = 8192,
+    parameter int unsigned MaxChromaFormatIdc = 3
 ) (
     input logic clk_i,
     input ctu_t ctu_i,
@@ -31,7 +32,8 @@ module hw266_recon_store
   localparam int unsigned PlaneCells = BufferCells + RightCells + BottomCells;
   localparam int unsigned Words = 3 * PlaneCells * 2;
   // Each plane has two lines, because a CTU's last row is written while the one above it is still needed.
-  localparam int unsigned LineWords = 3 * 2 * MaxWidth / 4;
+  // Halved Cb and Cr share the room of one plane.
+  localparam int unsigned LineWords = (MaxChromaFormatIdc == 3 ? 3 : 2) * 2 * MaxWidth / 4;
   localparam int unsigned ColumnBits = $clog2(MaxWidth);
 
   typedef logic [MaxBitDepth-1:0] sample_t;
@@ -57,6 +59,12 @@ module hw266_recon_store
     if (&column) index = 11'(BufferCells) | 11'({vpdu_x, y[6:2]});
     index += place.c_idx[1] ? 11'(2 * PlaneCells) : place.c_idx[0] ? 11'(PlaneCells) : '0;
     return '{bank: x[1:0] + {y[0], y[1]}, addr: {index, y[1]}, line_word: x[ColumnBits-1:2], y: y};
+  endfunction
+
+  function automatic logic [$clog2(LineWords)-1:0] line_addr(logic [1:0] c_idx, logic odd, logic [ColumnBits-3:0] word);
+    logic [ColumnBits:0] addr = {c_idx, odd, word};
+    if (MaxChromaFormatIdc != 3 && c_idx != 2'd0) addr = {2'd1, odd, c_idx[1], word[ColumnBits-4:0]};
+    return addr[$clog2(LineWords)-1:0];
   endfunction
 
   // Ports 0 and 1 read, and port 2 writes.
@@ -119,10 +127,10 @@ module hw266_recon_store
     ) u_line (
         .clk_i,
         .write_i     (writes[bank] && by_bank[2][bank].y == last_row),
-        .write_addr_i({write_place_i.c_idx, odd_ctu_row, by_bank[2][bank].line_word}),
+        .write_addr_i(line_addr(write_place_i.c_idx, odd_ctu_row, by_bank[2][bank].line_word)),
         .write_data_i(written[bank]),
         .read_i      (read_i[0] && reads_line),
-        .read_addr_i ({read_place_i[0].c_idx, !odd_ctu_row, by_bank[0][bank].line_word}),
+        .read_addr_i (line_addr(read_place_i[0].c_idx, !odd_ctu_row, by_bank[0][bank].line_word)),
         .read_data_o (above[bank])
     );
   end
