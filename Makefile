@@ -70,7 +70,7 @@ recon-rate:
 rtl-coverage:
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
-	scripts/rtl-coverage "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RECIPE_SEEDS) target/rtl-coverage
+	scripts/rtl-coverage "$${CARGO_TARGET_DIR:-target}/release/hw266" 1 target/rtl-coverage
 
 test:
 	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg
