@@ -19,7 +19,8 @@ const SHOWN_LOG_LINES: usize = 30;
 /// What every design is built with. Warnings are the business of the user's own lint. Short functions compile faster.
 const FLAGS: &str = "--cc --exe --prefix Vdut -o simulator --Mdir . --no-MMD -O3 --assert --no-timing \
                      --timescale-override 1ns/1ns --x-assign unique --x-initial unique --relative-includes \
-                     --output-split-cfuncs 400 -Wno-fatal -Wno-lint -Wno-style -Werror-MULTITOP";
+                     --output-split-cfuncs 400 -Wno-fatal -Wno-lint -Wno-style -Werror-MULTITOP \
+                     -Werror-USERERROR -Werror-USERFATAL";
 const WAVE_FLAGS: &str = "--trace-fst --trace-structs";
 const COVERAGE_FLAGS: &str = "--coverage-line";
 

@@ -16,7 +16,7 @@ use proptest::prelude::*;
 
 use crate::prediction::{cycles, observe, shipped};
 use crate::streams::{assert_vectors_pass, build, check_all, command, for_cases, generated_jobs, values};
-use crate::{assert_passed, pacing, simulate};
+use crate::{assert_passed, build_options, pacing, simulate};
 
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| build(&BLOCK, &Design::shipped()));
 
@@ -147,6 +147,16 @@ fn the_smallest_parameters_match_and_cost_cycles() {
 
     let too_deep = simulate(&smallest, &one_ctu(), &pacing(1, false)).failure.unwrap();
     assert!(too_deep.message.contains("beyond this instance's parameters"), "{too_deep}");
+}
+
+#[test]
+fn a_parameter_out_of_its_range_is_refused_by_name() {
+    let wrong =
+        [("MaxWidth", 1920), ("QueuedSteps", 32), ("QueuedBlocks", 64), ("ResidualBeats", 4096), ("EarlyEdges", 2)];
+    let mut design = Design::shipped();
+    design.parameters.extend(wrong.map(|(name, value)| (name.into(), value)));
+    let refusal = Simulator::build(&BLOCK, &design, &build_options()).unwrap_err().to_string();
+    assert!(wrong.iter().all(|(name, _)| refusal.contains(&format!("{name} must be"))), "{refusal}");
 }
 
 #[test]
