@@ -1,5 +1,6 @@
 //! The IBC reference memory against worked examples, and against a model that keeps the whole picture.
 
+mod ibc_designs;
 mod ibc_traffic;
 
 use std::cell::Cell;

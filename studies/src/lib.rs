@@ -4,6 +4,9 @@
 
 pub mod ciip;
 mod comparison;
+pub mod ibc;
+#[cfg(test)]
+mod testing;
 mod variants;
 
 pub use comparison::{Column, Comparison, Row, Value};

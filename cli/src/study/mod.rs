@@ -1,7 +1,9 @@
 //! `hw266 study`: one module for each study, and what they share.
 
 mod ciip;
+mod ibc;
 mod output;
+mod stream;
 
 use std::path::PathBuf;
 
@@ -22,11 +24,13 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 #[command(subcommand_value_name = "STUDY", subcommand_help_heading = "Studies")]
 enum Study {
+    Ibc(ibc::Args),
     Ciip(ciip::Args),
 }
 
 pub fn run(args: &Args) -> Outcome {
     match &args.study {
+        Study::Ibc(args) => ibc::run(args),
         Study::Ciip(args) => ciip::run(args),
     }
 }

@@ -10,6 +10,7 @@ use crate::current::{CurrentPicture, Workspace};
 use crate::dpb::Dpb;
 use crate::error::{Coded, Error, Fault, Violation};
 use crate::event::{Damage, Event, SkipReason, Skipped};
+use crate::ibc::Storage;
 use crate::input::{InputError, Stream};
 use crate::nal::{NalHeader, NalType, NalUnit, unescape};
 use crate::observe::{Interest, Observer};
@@ -28,11 +29,18 @@ pub struct Options {
     pub max_pictures: Option<u64>,
     /// Refuse larger pictures. The default is the most there can be: level 6.3's `MaxLumaPs`.
     pub max_luma_samples: u64,
+    /// How the IBC reference memory stores samples. With fewer bits than they have, the pictures are not H.266's.
+    pub ibc_storage: Storage,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { check_hashes: true, max_pictures: None, max_luma_samples: MAX_LUMA_SAMPLES }
+        Self {
+            check_hashes: true,
+            max_pictures: None,
+            max_luma_samples: MAX_LUMA_SAMPLES,
+            ibc_storage: Storage::default(),
+        }
     }
 }
 

@@ -110,7 +110,9 @@ impl Decoder {
         let state = self.dpb.begin_picture(&header, slice, nal)?;
         self.last_poc = Some(state.info.poc);
         observer.picture(&state.info, &self.dpb.contents());
-        CurrentPicture::new(header, state, &self.sets, self.workspace.take().unwrap_or_default())
+        let mut picture = CurrentPicture::new(header, state, &self.sets, self.workspace.take().unwrap_or_default())?;
+        picture.ibc = picture.ibc.map(|memory| memory.storing(self.options.ibc_storage));
+        Ok(picture)
     }
 
     /// Finishes the open picture, now that the unit `next` has shown that no more of it is to come.

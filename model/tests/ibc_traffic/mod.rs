@@ -1,6 +1,6 @@
 //! Traffic for the IBC reference memory in legal decoding order. The tests of the model and of the RTL share it.
 
-use hw266_model::ibc::{IbcCommand, IbcConfig, IbcMemory};
+use hw266_model::ibc::{IbcCommand, IbcConfig, IbcDesign, IbcMemory, Region};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, Sample, View};
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, RngSeed, TestRng, TestRunner};
@@ -28,17 +28,22 @@ pub fn picture(config: IbcConfig, component: Component, x: i32, y: i32) -> Sampl
 }
 
 /// Runs the steps through the model as the decoder would, and reports each command.
-pub fn play(config: IbcConfig, steps: &[Step], mut report: impl FnMut(&IbcCommand<'_>)) {
-    let mut memory = IbcMemory::new(config);
+pub fn play(config: IbcConfig, steps: &[Step], report: impl FnMut(&IbcCommand<'_>)) {
+    play_design(config, IbcDesign::default(), steps, report);
+}
+
+/// The same with a memory of any design.
+pub fn play_design(config: IbcConfig, design: IbcDesign, steps: &[Step], mut report: impl FnMut(&IbcCommand<'_>)) {
+    let mut memory = IbcMemory::with_design(config, design).unwrap();
     let mut samples = vec![0; 64 * 64];
     for step in steps {
         let &Step::Unit(unit, components, vector) = step else {
-            memory.reset();
+            memory.begin(Region::CtuRow);
             report(&IbcCommand::Reset);
             continue;
         };
         if let Some(vpdus) = memory.vpdus_begun_by(unit).filter(|_| components[0] == Component::Y) {
-            memory.invalidate(vpdus);
+            memory.invalidate(unit);
             report(&IbcCommand::Invalidate(vpdus));
         }
         for (&component, vector) in components.iter().filter_map(|component| Some((component, vector?))) {

@@ -1,0 +1,39 @@
+//! The course of a study that watches an H.266 stream being decoded.
+
+use hw266_model::observe::Observer;
+use hw266_studies::{Comparison, Variant};
+use hw266_vectors::streams::Embedded;
+
+use super::VariantsArg;
+use super::output::OutputArgs;
+use crate::args::StreamArgs;
+use crate::exit::{Failure, Outcome};
+
+/// `[STREAM] [--frames N] [--variants FILE]`, and the forms of output.
+#[derive(clap::Args)]
+pub struct StreamStudyArgs {
+    #[command(flatten)]
+    stream: StreamArgs,
+
+    #[command(flatten)]
+    variants: VariantsArg,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl StreamStudyArgs {
+    /// Shows the stream, or else `default`, to the study that `start` makes, and delivers its table.
+    pub fn run<V: Variant, S: Observer>(
+        &self,
+        default: Embedded,
+        start: impl FnOnce(Vec<V>) -> S,
+        finish: impl FnOnce(S) -> Result<Comparison, Failure>,
+    ) -> Outcome {
+        let source = self.stream.source(default);
+        let output = self.output.prepare(&source)?;
+        let mut study = start(self.variants.load()?);
+        let verdict = super::observe(&source, self.stream.options(), &mut study)?;
+        output.deliver(finish(study)?, verdict)
+    }
+}
