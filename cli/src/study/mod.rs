@@ -3,6 +3,7 @@
 mod ciip;
 mod ibc;
 mod output;
+mod rpl;
 mod stream;
 
 use std::path::PathBuf;
@@ -26,12 +27,14 @@ pub struct Args {
 enum Study {
     Ibc(ibc::Args),
     Ciip(ciip::Args),
+    Rpl(rpl::Args),
 }
 
 pub fn run(args: &Args) -> Outcome {
     match &args.study {
         Study::Ibc(args) => ibc::run(args),
         Study::Ciip(args) => ciip::run(args),
+        Study::Rpl(args) => rpl::run(args),
     }
 }
 
