@@ -60,5 +60,5 @@ fn the_streams_that_ffmpeg_gets_wrong_still_match_their_hashes() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("streams/ffmpeg-faults");
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let streams = paths.filter(|path| path.extension().is_some_and(|extension| extension == "266"));
-    assert!(streams.map(|path| decode_cleanly(&std::fs::read(path).unwrap(), &mut ())).count() > 20);
+    assert!(streams.filter(|path| !decode_cleanly(&std::fs::read(path).unwrap(), &mut ()).is_empty()).count() > 20);
 }
