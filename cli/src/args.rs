@@ -27,11 +27,7 @@ pub struct StreamArgs {
 impl StreamArgs {
     /// Where the stream comes from: `default`, unless one is named.
     pub fn source(&self, default: Embedded) -> Source {
-        match &self.stream {
-            None => Source::Embedded(default),
-            Some(path) if is_dash(path) => Source::StandardInput,
-            Some(path) => Source::File(path.clone()),
-        }
+        self.stream.as_deref().map_or(Source::Embedded(default), Source::named)
     }
 
     pub fn options(&self) -> Options {
@@ -79,6 +75,11 @@ pub enum Source {
 }
 
 impl Source {
+    /// A file, or standard input for `-`.
+    pub fn named(path: &Path) -> Self {
+        if is_dash(path) { Self::StandardInput } else { Self::File(path.to_owned()) }
+    }
+
     pub fn open(&self) -> Result<Stream, Failure> {
         let stream = match self {
             Self::Embedded(embedded) => embedded.open(),

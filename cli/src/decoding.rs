@@ -1,6 +1,6 @@
 //! The loop that every command runs over a stream: it reports skips, damage and wrong hashes, and keeps the verdict.
 
-use hw266_model::input::{Progress, StreamInfo};
+use hw266_model::input::{Progress, Stream, StreamInfo};
 use hw266_model::observe::Observer;
 use hw266_model::{Decoder, Event, HashCheck, Options};
 use indicatif::ProgressBar;
@@ -83,7 +83,11 @@ pub struct Decoding {
 
 impl Decoding {
     pub fn start(source: &Source, options: Options) -> Result<Self, Failure> {
-        let stream = source.open()?;
+        Ok(Self::of(source.open()?, source, options))
+    }
+
+    /// For a source that is already open.
+    pub fn of(stream: Stream, source: &Source, options: Options) -> Self {
         let (name, info, progress) = (source.to_string(), stream.info().clone(), stream.progress());
         if info.skipped_bytes > 0 {
             let skipped = report::count(info.skipped_bytes, "byte");
@@ -91,7 +95,7 @@ impl Decoding {
         }
         let max_pictures = options.max_pictures;
         let bar = progress::bar(max_pictures.or(info.bytes));
-        Ok(Self {
+        Self {
             decoder: Decoder::new(stream, options),
             name,
             info,
@@ -99,7 +103,7 @@ impl Decoding {
             max_pictures,
             progress,
             bar,
-        })
+        }
     }
 
     pub fn info(&self) -> &StreamInfo {

@@ -12,6 +12,7 @@ mod formats;
 mod generate;
 mod hdl;
 mod inspect;
+mod palette;
 mod parallel;
 mod progress;
 mod report;
@@ -43,6 +44,7 @@ enum Command {
     Study(study::Args),
     Arch(arch::Args),
     Hdl(hdl::Args),
+    Palette(palette::Args),
 }
 
 fn main() -> ExitCode {
@@ -59,6 +61,7 @@ fn main() -> ExitCode {
         Command::Study(args) => study::run(&args),
         Command::Arch(args) => arch::run(&args),
         Command::Hdl(args) => hdl::run(&args),
+        Command::Palette(args) => palette::run(&args),
     };
     exit::conclude(outcome, args::JsonArg::is_in(&matches))
 }

@@ -5,6 +5,7 @@
 pub mod ciip;
 mod comparison;
 pub mod ibc;
+pub mod palette;
 pub mod rpl;
 #[cfg(test)]
 mod testing;

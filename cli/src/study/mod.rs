@@ -3,6 +3,7 @@
 mod ciip;
 mod ibc;
 mod output;
+mod palette;
 mod rpl;
 mod stream;
 
@@ -28,6 +29,7 @@ enum Study {
     Ibc(ibc::Args),
     Ciip(ciip::Args),
     Rpl(rpl::Args),
+    Palette(palette::Args),
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -35,12 +37,13 @@ pub fn run(args: &Args) -> Outcome {
         Study::Ibc(args) => ibc::run(args),
         Study::Ciip(args) => ciip::run(args),
         Study::Rpl(args) => rpl::run(args),
+        Study::Palette(args) => palette::run(args),
     }
 }
 
 /// `[--variants FILE]`.
 #[derive(clap::Args)]
-struct VariantsArg {
+pub struct VariantsArg {
     /// Measure the variants in this TOML file too
     #[arg(long, value_name = "FILE.toml")]
     variants: Option<PathBuf>,
@@ -48,7 +51,7 @@ struct VariantsArg {
 
 impl VariantsArg {
     /// The presets, and those of the file.
-    fn load<V: Variant>(&self) -> Result<Vec<V>, Failure> {
+    pub fn load<V: Variant>(&self) -> Result<Vec<V>, Failure> {
         match &self.variants {
             Some(path) => V::read(path).map_err(|error| Failure::refused(error).about(path.display())),
             None => Ok(V::presets()),

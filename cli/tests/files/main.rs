@@ -8,4 +8,5 @@ mod containers;
 mod fixture;
 mod inspect;
 mod output;
+mod palette;
 mod refusals;
