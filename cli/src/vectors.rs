@@ -8,7 +8,6 @@ use std::path::PathBuf;
 use hw266_model::LumaRect;
 use hw266_model::input::InputError;
 use hw266_vectors::Selection;
-use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::{self, Provenance, Totals, Writer};
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
@@ -98,7 +97,7 @@ pub fn run(args: &Args) -> Outcome {
 
 fn write_jobs(mut decoding: Decoding, block: &'static Block, writer: &mut Writer) -> Result<Tally, Failure> {
     let first_error = RefCell::new(None);
-    let mut tap = Tap::new(&[block], |job| {
+    let mut tap = hw266_testbench::tap(&[block], |job| {
         if let Err(error) = writer.push(job) {
             first_error.borrow_mut().get_or_insert(error);
         }

@@ -106,6 +106,14 @@ static FILES: &[File] = embed![
     "residual/hw266_residual_scan.sv",
     "residual/hw266_residual_tables_pkg.sv",
     "residual/hw266_residual_transposer.sv",
+    "string_copy.f",
+    "string_copy/hw266_string_copy.sv",
+    "string_copy/hw266_string_copy_map.sv",
+    "string_copy/hw266_string_copy_pkg.sv",
+    "string_match.f",
+    "string_match/hw266_string_match.sv",
+    "string_match/hw266_string_match_core.v",
+    "string_match/hw266_string_match_pkg.sv",
 ];
 
 /// The file list `<block>.f` and then the sources that it names, or `None` if there is no such block.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use hw266_model::Rect;
 use hw266_vectors::Origin;
 use hw266_vectors::layout::{Block, Direction, Kind};
 
@@ -193,7 +194,9 @@ fn describe(block: &Block, beat: &[u32]) -> String {
 }
 
 fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> impl Iterator<Item = Difference> {
-    let (channel, area) = (&block.channels[mismatch.channel], origin.area);
+    let channel = &block.channels[mismatch.channel];
+    // The beats of `extent` are candidates, not places.
+    let area = if channel.name == "extent" { Rect::default() } else { origin.area };
     let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
     let stated = |name| channel.unpack(&mismatch.expected).find(|it| it.field.name == name).map(|it| it.number as i32);
     let (stated_x, stated_y) = (stated("x"), stated("y"));
@@ -229,7 +232,7 @@ impl fmt::Display for Failure {
                 self.differences.iter().take(SHOWN_DIFFERENCES)
             {
                 let place = match *channel {
-                    _ if origin.area.samples() == 0 => format!("beat {y} of"),
+                    _ if origin.area.samples() == 0 || *channel == "extent" => format!("beat {y} of"),
                     "chroma" => format!("CbCr ({x}, {y})"),
                     _ => format!("{} ({x}, {y})", origin.component),
                 };

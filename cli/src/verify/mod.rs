@@ -10,7 +10,6 @@ use hw266_model::PictureInfo;
 use hw266_model::observe::{BufferedPicture, Observer};
 use hw266_sim::{Architecture, Unfit};
 use hw266_testbench::{CycleModel, Design, RunOptions, Verdict, Verification};
-use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::VectorSet;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
@@ -116,7 +115,7 @@ fn decode_stream(args: &Args, architecture: &Architecture) -> Result<(Verdict, D
     let verification = start(args, architecture, &args.blocks)?;
     let blocks = verification.blocks();
     let (verification, unfit) = (RefCell::new(verification), OnceCell::new());
-    let mut tap = Tap::new(&blocks, |job| {
+    let mut tap = hw266_testbench::tap(&blocks, |job| {
         if unfit.get().is_none() {
             verification.borrow_mut().push(&job);
         }

@@ -2,13 +2,15 @@
 
 mod refmark;
 mod register;
+mod string_match;
 
 use rust_hdl_core::prelude::*;
 
 /// The path below the folder of the file lists and the text of each file that is emitted from Rust.
 pub fn emitted_files() -> Vec<(&'static str, String)> {
     let refmark = emit("hw266_refmark_core", "refmark.rs", refmark::Refmark::default());
-    vec![("refmark/hw266_refmark_core.v", refmark)]
+    let string_match = emit("hw266_string_match_core", "string_match.rs", string_match::StringMatch::default());
+    vec![("refmark/hw266_refmark_core.v", refmark), ("string_match/hw266_string_match_core.v", string_match)]
 }
 
 fn emit(module: &str, source: &str, mut design: impl Block) -> String {

@@ -15,6 +15,8 @@ mod recon;
 mod refmark;
 mod residual;
 mod streams;
+mod string_copy;
+mod string_match;
 mod vector_files;
 
 use std::path::{Path, PathBuf};

@@ -7,7 +7,6 @@ use std::sync::OnceLock;
 use hw266_model::input::Stream;
 use hw266_model::{Decoder, Event, Options};
 use hw266_testbench::{Design, Simulator, vector_writer};
-use hw266_vectors::blocks::Tap;
 use hw266_vectors::files::Provenance;
 use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::Block;
@@ -23,10 +22,15 @@ pub fn build(block: &'static Block, design: &Design) -> Simulator {
 
 /// The jobs of a stream of the built-in recipe `base`, with other `choices`.
 pub fn generated_jobs(block: &'static Block, base: &str, choices: &str, seed: u64) -> Vec<Job> {
-    let recipe = Recipe::parse(&format!("extends = '{base}'\nvariation = 0\n[choices]\n{choices}")).unwrap();
+    recipe_jobs(block, &format!("extends = '{base}'\nvariation = 0\n[choices]\n{choices}"), seed)
+}
+
+/// The jobs of a stream of the recipe with this `text`.
+pub fn recipe_jobs(block: &'static Block, text: &str, seed: u64) -> Vec<Job> {
+    let recipe = Recipe::parse(text).unwrap();
     let stream = Stream::from_bytes(recipe.generate(seed).unwrap()).unwrap();
     let (mut decoder, mut jobs) = (Decoder::new(stream, Options::default()), Vec::new());
-    let mut tap = Tap::new(&[block], |job| jobs.push(job));
+    let mut tap = hw266_testbench::tap(&[block], |job| jobs.push(job));
     while let Some(event) = decoder.next_event(&mut tap).unwrap() {
         assert!(!matches!(event, Event::Damaged(_)), "{event:?}");
     }

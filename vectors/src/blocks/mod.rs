@@ -10,7 +10,7 @@ use hw266_model::jobs::recon::{BlockJob, CtuJob};
 use hw266_model::jobs::refmark::RefmarkCommand;
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::observe::{BufferedPicture, Interest, Observer};
-use hw266_model::{PictureInfo, Poc, View};
+use hw266_model::{Picture, PictureInfo, Poc, View};
 
 use crate::job::Job;
 use crate::layout::Block;
@@ -23,9 +23,20 @@ mod raster;
 pub mod recon;
 pub mod refmark;
 pub mod residual;
+pub mod string_copy;
+pub mod string_match;
 
-pub(crate) static ALL: &[&Block] =
-    &[&ciip::BLOCK, &ibc::BLOCK, &intra::BLOCK, &palette::BLOCK, &recon::BLOCK, &refmark::BLOCK, &residual::BLOCK];
+pub(crate) static ALL: &[&Block] = &[
+    &ciip::BLOCK,
+    &ibc::BLOCK,
+    &intra::BLOCK,
+    &palette::BLOCK,
+    &recon::BLOCK,
+    &refmark::BLOCK,
+    &residual::BLOCK,
+    &string_copy::BLOCK,
+    &string_match::BLOCK,
+];
 
 /// An observer of the decoder that hands the jobs of some blocks to a function.
 pub struct Tap<F> {
@@ -34,6 +45,7 @@ pub struct Tap<F> {
     picture: (u64, Poc),
     residuals: residual::Sequencer,
     recon: recon::Sequencer,
+    picture_jobs: fn(&'static Block, &Picture) -> Vec<Job>,
 }
 
 impl<F: FnMut(Job)> Tap<F> {
@@ -45,7 +57,15 @@ impl<F: FnMut(Job)> Tap<F> {
             picture: (0, 0),
             residuals: Default::default(),
             recon: Default::default(),
+            picture_jobs: |_, _| Vec::new(),
         }
+    }
+
+    /// Also hands over what `jobs` makes of each decoded picture for each block.
+    ///
+    /// Without this, `string_copy` and `string_match` have no jobs. `hw266_testbench::tap` supplies theirs.
+    pub fn with_picture_jobs(self, jobs: fn(&'static Block, &Picture) -> Vec<Job>) -> Self {
+        Self { picture_jobs: jobs, ..self }
     }
 
     fn taps(&self, block: &Block) -> bool {
@@ -87,6 +107,15 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
         // Each picture loads its own scaling matrices, so that its jobs depend on no earlier ones.
         self.residuals = residual::Sequencer::default();
         self.recon = recon::Sequencer::default();
+    }
+
+    fn decoded_picture(&mut self, picture: &Picture) {
+        let info = picture.info();
+        for mut job in self.blocks.iter().flat_map(|&block| (self.picture_jobs)(block, picture)) {
+            // The next picture may have begun.
+            (job.origin.picture, job.origin.poc) = (info.index, info.poc);
+            (self.take)(job);
+        }
     }
 
     fn recon_ctu(&mut self, work: &CtuJob<'_>) {

@@ -175,16 +175,16 @@ fn the_match_circuit_finds_the_largest_rectangle() {
 
 #[test]
 fn a_rectangle_that_reaches_left_shortens_the_string_before_it() {
-    // A 6x5 glyph with a margin in its top row, at (1, 1) and again at (9, 8).
-    let mut map = vec![0; 256];
-    for (corner, y, x) in [17, 137].into_iter().flat_map(|corner| (0..30).map(move |at| (corner, at / 6, at % 6))) {
-        map[corner + 16 * y + x] = (6 * y + x).saturating_sub(1) as Symbol;
-    }
-    map[128] = 30;
-    let (tokens, _) = coded(Settings { copies: Copies::Hybrid, ..BYPASS }, 31, &map);
-    let at = tokens.iter().position(|token| matches!(token, Token::Rectangle { vector: (-8, -7), .. })).unwrap();
-    assert_eq!(tokens[at], Token::Rectangle { vector: (-8, -7), width: 8, height: 7 });
-    assert!(matches!(tokens[at - 2..at], [Token::Literal(30), Token::String { length: 7, .. }]), "{tokens:?}");
+    // All indices differ, but the 6x5 block at (1, 1) recurs at (3, 6), where its corner ends a run.
+    let mut map: Vec<Symbol> = (0..11 * 11).collect();
+    (0..5).for_each(|y| map.copy_within(12 + 11 * y..18 + 11 * y, 69 + 11 * y));
+    map[66..69].fill(12);
+    let tokens = |copies| coded(Settings { copies, ..BYPASS }, 121, &map).0;
+    assert_eq!(tokens(Copies::Mixed)[66..69], [copy(54, 1), copy(1, 3), copy(57, 5)]);
+    let rectangle = Token::Rectangle { vector: (-2, -5), width: 6, height: 5 };
+    assert_eq!(tokens(Copies::Hybrid)[66..69], [copy(54, 1), copy(1, 2), rectangle]);
+    // Every later position is a literal, unless the rectangle has covered it.
+    assert_eq!(tokens(Copies::Hybrid).len(), 69 + 55 - 3 - 30);
 }
 
 #[test]
