@@ -17,7 +17,7 @@ RANDOM_SEEDS ?= 500
 OTHER_SEEDS ?= 20
 
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
-.PHONY: verify-all verify-recipes recon-rate rtl-coverage
+.PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
@@ -32,6 +32,7 @@ help:
 	@echo 'make cross-check               have FFmpeg decode generated streams, and compare'
 	@echo 'make coverage                  measure what the generated suite covers'
 	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
+	@echo 'make bench-palette             compare the palette codec with PNG on screenshots'
 	@echo 'make fuzz [FUZZ_SECONDS=900]   fuzz the containers and the decoder'
 	@echo 'make synth [BLOCKS="ibc ..."]  print the size and clock rate of each block on an ECP5-85K'
 
@@ -109,6 +110,12 @@ bench-memory:
 	@$(NEED) time
 	@$(MAKE) --no-print-directory release
 	scripts/bench-memory "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAM"
+
+bench-palette:
+	@$(NEED) time ffmpeg zopflipng chromium fonts
+	@$(MAKE) --no-print-directory release
+	scripts/screenshots target/screenshots
+	scripts/bench-palette "$${CARGO_TARGET_DIR:-target}/release/hw266" "$${HW266_FFMPEG:-.tools/ffmpeg}" target/screenshots/*.png
 
 fuzz:
 	@$(NEED) c++ cargo-fuzz

@@ -22,12 +22,7 @@ pub fn build(block: &'static Block, design: &Design) -> Simulator {
 
 /// The jobs of a stream of the built-in recipe `base`, with other `choices`.
 pub fn generated_jobs(block: &'static Block, base: &str, choices: &str, seed: u64) -> Vec<Job> {
-    recipe_jobs(block, &format!("extends = '{base}'\nvariation = 0\n[choices]\n{choices}"), seed)
-}
-
-/// The jobs of a stream of the recipe with this `text`.
-pub fn recipe_jobs(block: &'static Block, text: &str, seed: u64) -> Vec<Job> {
-    let recipe = Recipe::parse(text).unwrap();
+    let recipe = Recipe::parse(&format!("extends = '{base}'\nvariation = 0\n[choices]\n{choices}")).unwrap();
     let stream = Stream::from_bytes(recipe.generate(seed).unwrap()).unwrap();
     let (mut decoder, mut jobs) = (Decoder::new(stream, Options::default()), Vec::new());
     let mut tap = hw266_testbench::tap(&[block], |job| jobs.push(job));

@@ -9,7 +9,7 @@ use hw266_vectors::{Job, Origin};
 use proptest::prelude::*;
 
 use crate::prediction::{assert_refused, cycles, shipped};
-use crate::streams::{assert_vectors_pass, check_all, command, for_cases, generated_jobs, recipe_jobs, values};
+use crate::streams::{assert_vectors_pass, check_all, command, for_cases, generated_jobs, values};
 use crate::{assert_passed, pacing, simulate};
 
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| shipped(&BLOCK, &[]));
@@ -111,12 +111,11 @@ fn the_maps_of_every_format_match() {
 
 #[test]
 fn a_tiny_picture_is_padded_and_a_large_one_sampled() {
-    let jobs =
-        |size: &str| recipe_jobs(&BLOCK, &format!("extends = 'minimal'\nvariation = 0\npictures = 2\n{size}"), 1);
+    let jobs = |size| generated_jobs(&BLOCK, "minimal", size, 1);
     let samples =
-        |jobs: &[Job], picture| jobs.iter().filter(|job| job.origin.picture == picture).map(Job::samples).sum();
+        |jobs: &[Job], picture| jobs.iter().filter(|job| job.origin.picture == picture).map(Job::samples).sum::<u64>();
     let (tiny, large) = (jobs("width = 8\nheight = 8"), jobs("width = 320\nheight = 256"));
-    assert_eq!([samples(&tiny, 0), samples(&tiny, 1)], [64 * 64, 32 * 32u64]);
+    assert_eq!([samples(&tiny, 0), samples(&tiny, 1)], [64 * 64, 32 * 32]);
     assert_eq!([samples(&large, 0), samples(&large, 1)], [8 * 64 * 64; 2]);
     assert!(large.iter().any(|job| job.origin.area.y >= 192));
     assert_passed(&simulate(&SHIPPED, &[tiny, large].concat(), &pacing(1, false)));
