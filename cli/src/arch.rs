@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use hw266_model::ibc::IbcDesign;
 use hw266_sim::{Architecture, Unfit};
+use hw266_vectors::Job;
+use hw266_vectors::blocks::Tap;
 use serde_json::{Map, Value, json};
 
 use crate::args::JsonArg;
@@ -49,6 +52,16 @@ impl From<Unfit> for Failure {
     fn from(unfit: Unfit) -> Self {
         Self::refused(unfit)
     }
+}
+
+/// Makes `tap` expect of `ibc` what the architecture's memory gives, and says so if that is not H.266's.
+pub fn adapt<F: FnMut(Job)>(tap: Tap<F>, architecture: &Architecture) -> Result<Tap<F>, Failure> {
+    if architecture.ibc_design() != IbcDesign::default() {
+        report::note(
+            "the block ibc is non-standard under this architecture; every other block, recon too, stays H.266",
+        );
+    }
+    tap.with_ibc_design(architecture.ibc_design()).map_err(Failure::refused)
 }
 
 /// Every key by its `section.name`.

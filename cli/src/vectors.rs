@@ -7,12 +7,14 @@ use std::path::PathBuf;
 
 use hw266_model::LumaRect;
 use hw266_model::input::InputError;
+use hw266_sim::Architecture;
 use hw266_vectors::Selection;
 use hw266_vectors::files::{self, Provenance, Totals, Writer};
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
 use serde::Serialize;
 
+use crate::arch::{self, ArchArg};
 use crate::args::{JsonArg, Source, StreamArgs, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
@@ -39,6 +41,9 @@ pub struct Args {
     /// Check only the blocks that overlap these luma samples
     #[arg(long, value_name = "X,Y,W,H", value_parser = parse_region)]
     region: Option<LumaRect>,
+
+    #[command(flatten)]
+    arch: ArchArg,
 
     #[command(flatten)]
     json: JsonArg,
@@ -79,9 +84,10 @@ pub fn run(args: &Args) -> Outcome {
     let last_selected = args.pictures.as_ref().map(|pictures| pictures.end().saturating_add(1));
     options.max_pictures = options.max_pictures.into_iter().chain(last_selected).min();
 
+    let architecture = args.arch.load()?;
     let decoding = Decoding::start(&source, options)?;
     let mut writer = hw266_testbench::vector_writer(&args.output, args.block, selection)?;
-    let tally = write_jobs(decoding, args.block, &mut writer)?;
+    let tally = write_jobs(decoding, args.block, &architecture, &mut writer)?;
     if tally.exit() != Exit::Passed {
         return Err(Failure::new(tally.exit(), "the stream fails its checks, so no vectors were written"));
     }
@@ -95,13 +101,19 @@ pub fn run(args: &Args) -> Outcome {
     Ok(Exit::Passed)
 }
 
-fn write_jobs(mut decoding: Decoding, block: &'static Block, writer: &mut Writer) -> Result<Tally, Failure> {
+fn write_jobs(
+    mut decoding: Decoding,
+    block: &'static Block,
+    architecture: &Architecture,
+    writer: &mut Writer,
+) -> Result<Tally, Failure> {
     let first_error = RefCell::new(None);
-    let mut tap = hw266_testbench::tap(&[block], |job| {
+    let tap = hw266_testbench::tap(&[block], |job| {
         if let Err(error) = writer.push(job) {
             first_error.borrow_mut().get_or_insert(error);
         }
     });
+    let mut tap = arch::adapt(tap, architecture)?;
     while first_error.borrow().is_none() && decoding.next(&mut tap)?.is_some() {}
     first_error.take().map_or(Ok(decoding.finish()), |error| Err(error.into()))
 }

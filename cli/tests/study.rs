@@ -89,3 +89,32 @@ fn a_damaged_stream_gives_its_table_and_fails() {
     assert_eq!((&table["passed"], &variant(&table, "h266")["served_percent"]), (&false.into(), &100.0.into()));
     hw266().args(["study", "ibc", "-"]).run_with(b"plain text, and no video at all").exits(2).says("not an H.266");
 }
+
+#[test]
+fn every_study_of_a_stream_runs_without_an_input() {
+    for (name, variant_name, key) in
+        [("ciip", "off", "cycles"), ("lfnst", "64x64", "rom_bytes"), ("rpl", "e2", "header_bits")]
+    {
+        let table = hw266().args(["study", name, "--json"]).run().exits(0).json();
+        assert_eq!((&table["study"], &table["exercised"]), (&name.into(), &true.into()));
+        assert!(variant(&table, variant_name)[key].as_u64().unwrap() > 0);
+    }
+}
+
+#[test]
+fn a_dedicated_memory_is_verified_against_its_own_expected_values() {
+    let folder = tempfile::tempdir().unwrap();
+    let dedicated = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/ibc_designs/dedicated-8.toml");
+    let with = |arguments: &[&str]| {
+        let mut command = hw266();
+        command.current_dir(folder.path()).env("HW266_CACHE_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/simulators"));
+        command.args(arguments).args(["--block", "ibc"]);
+        command
+    };
+    let on_stream = |arguments: &[&str]| with(arguments).arg(screen()).args(["--frames", "1"]).run().exits(0);
+    on_stream(&["verify", "--stall", "--arch", dedicated]).says("non-standard").prints("PASS");
+    on_stream(&["vectors", "-o", "narrow", "--arch", dedicated]);
+    on_stream(&["vectors", "-o", "standard"]);
+    with(&["verify", "--vectors", "narrow", "--arch", dedicated]).run().exits(0);
+    with(&["verify", "--vectors", "standard", "--arch", dedicated]).run().exits(1);
+}

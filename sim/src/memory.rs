@@ -208,8 +208,16 @@ impl Architecture {
         add("intra-main-edge", intra, 16, fixed(2 * 49), bits, "4 lanes x 2 pages x 196 x D");
         add("intra-side-edge", intra, 4, fixed(2 * 33), 4 * bits, "4 lanes x 2 pages x 132 x D");
         let depth = by_format(&|it| u64::from(it.ibc) * with_chroma(128 * 128, it.chroma) / 4);
-        add("ibc", ibc, 4, depth, bits, "128 x 128 C x D");
-        add("ibc-flags", ibc, 2, by_format(&|it| u64::from(it.ibc) * 64), 16, "256 x 128 / 16");
+        add("ibc", ibc, 4, depth, bits.min(self.ibc.stored_depth.into()), "128 x 128 C x D, or ibc.stored_depth");
+        let (width, height) = self.ibc_design().extent(128);
+        add(
+            "ibc-flags",
+            ibc,
+            2,
+            by_format(&|it| u64::from(it.ibc) * (width * height / 512) as u64),
+            16,
+            "256 x 128 / 16, or half",
+        );
         add("palette-predictor", palette, 2, used_if(63, peaks.palette), 3 * bits, "2 copies x 63 x 3 D");
         add("palette-current", palette, 1, used_if(96, peaks.palette), 3 * bits, "3 units x 32 x 3 D");
 

@@ -5,10 +5,12 @@
 pub mod ciip;
 mod comparison;
 pub mod ibc;
+pub mod lfnst;
 pub mod palette;
 pub mod rpl;
 #[cfg(test)]
 mod testing;
+mod timing;
 mod variants;
 
 pub use comparison::{Column, Comparison, Row, Value};

@@ -2,6 +2,7 @@
 
 mod ciip;
 mod ibc;
+mod lfnst;
 mod output;
 mod palette;
 mod rpl;
@@ -28,6 +29,7 @@ pub struct Args {
 enum Study {
     Ibc(ibc::Args),
     Ciip(ciip::Args),
+    Lfnst(lfnst::Args),
     Rpl(rpl::Args),
     Palette(palette::Args),
 }
@@ -36,6 +38,7 @@ pub fn run(args: &Args) -> Outcome {
     match &args.study {
         Study::Ibc(args) => ibc::run(args),
         Study::Ciip(args) => ciip::run(args),
+        Study::Lfnst(args) => lfnst::run(args),
         Study::Rpl(args) => rpl::run(args),
         Study::Palette(args) => palette::run(args),
     }

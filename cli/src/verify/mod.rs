@@ -14,7 +14,7 @@ use hw266_vectors::files::VectorSet;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
 
-use crate::arch::ArchArg;
+use crate::arch::{self, ArchArg};
 use crate::args::{JsonArg, StreamArgs, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
@@ -115,11 +115,12 @@ fn decode_stream(args: &Args, architecture: &Architecture) -> Result<(Verdict, D
     let verification = start(args, architecture, &args.blocks)?;
     let blocks = verification.blocks();
     let (verification, unfit) = (RefCell::new(verification), OnceCell::new());
-    let mut tap = hw266_testbench::tap(&blocks, |job| {
+    let tap = hw266_testbench::tap(&blocks, |job| {
         if unfit.get().is_none() {
             verification.borrow_mut().push(&job);
         }
     });
+    let mut tap = arch::adapt(tap, architecture)?;
     let mut model = CycleModel::new(architecture, &blocks);
     let mut admission = Admission(args.arch.name.is_some().then_some(architecture), &unfit);
     let mut decode = || {

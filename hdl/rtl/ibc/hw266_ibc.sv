@@ -12,8 +12,11 @@ module hw266_ibc
   import hw266_ibc_pkg::*;
   import hw266_ibc_ram_pkg::*;
 #(
-    parameter int unsigned MaxBitDepth = 10,       // 8 to 16: the width of the RAM
-    parameter int unsigned MaxChromaFormatIdc = 3  // 0 to 3: the largest chroma planes that the RAM holds
+    parameter int unsigned MaxBitDepth = 10,        // 8 to 16: the widest sample
+    parameter int unsigned MaxChromaFormatIdc = 3,  // 0 to 3: the largest chroma planes that the RAM holds
+    // With other values than these, the memory is not that of H.266.
+    parameter int unsigned StoredBitDepth = 16,     // 4 to 16: the most bits that the RAM keeps of a sample
+    parameter int unsigned Invalidation = InvalidateHalfAhead
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -32,6 +35,10 @@ module hw266_ibc
 );
   if (MaxBitDepth < 8 || MaxBitDepth > 16 || MaxChromaFormatIdc > 3) begin : gen_bad_parameter
     $error("MaxBitDepth must be 8 to 16, and MaxChromaFormatIdc 0 to 3");
+  end
+
+  if (StoredBitDepth < 4 || StoredBitDepth > 16 || Invalidation > InvalidateNothing) begin : gen_bad_variant
+    $error("StoredBitDepth must be 4 to 16, and Invalidation 0 to 2");
   end
 
   logic queued_valid, queued_ready;
@@ -53,7 +60,9 @@ module hw266_ibc
   logic checked_valid, checked_ready, illegal;
   cmd_t checked;
 
-  hw266_ibc_availability u_availability (
+  hw266_ibc_availability #(
+      .Invalidation(Invalidation)
+  ) u_availability (
       .clk_i,
       .rst_ni,
       .cmd_valid_i    (queued_valid),
@@ -84,12 +93,13 @@ module hw266_ibc
   end
 
   // A read waits for the writes before it. A write needs no such wait: it lands on samples that an invalidation or
-  // a reset gave up, and those commands wait for the reads before them.
-  logic write_ready, writes_idle, read_ready, reads_idle;
+  // a reset gave up, and those commands wait for the reads before them. Without invalidation, it does wait.
+  logic write_ready, writes_idle, read_ready, reads_idle, may_write;
+  assign may_write = Invalidation != InvalidateNothing || reads_idle;
 
   always_comb begin
     case (checked.op)
-      OpWrite: checked_ready = write_ready;
+      OpWrite: checked_ready = write_ready && may_write;
       OpRead:  checked_ready = read_ready && writes_idle;
       default: checked_ready = reads_idle;
     endcase
@@ -101,7 +111,7 @@ module hw266_ibc
   hw266_ibc_scan u_write_scan (
       .clk_i,
       .rst_ni,
-      .block_valid_i (checked_valid && checked.op == OpWrite),
+      .block_valid_i (checked_valid && checked.op == OpWrite && may_write),
       .block_ready_o (write_ready),
       .block_i       (block),
       .access_valid_o(recon_ready_o),
@@ -124,7 +134,8 @@ module hw266_ibc
 
   hw266_ibc_samples #(
       .MaxBitDepth(MaxBitDepth),
-      .MaxChromaFormatIdc(MaxChromaFormatIdc)
+      .MaxChromaFormatIdc(MaxChromaFormatIdc),
+      .StoredBitDepth(StoredBitDepth)
   ) u_samples (
       .clk_i,
       .rst_ni,

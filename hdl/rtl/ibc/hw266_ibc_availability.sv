@@ -1,11 +1,15 @@
 // The availability flags of the IBC reference memory: one for each 4x4 luma samples of the virtual buffer, which is
-// twice as wide as the sample RAM. That width is what tells a legal position from its alias.
+// twice as wide as the sample RAM. That width is what tells a legal position from its alias. The rules that are
+// not H.266 have flags for the RAM alone, and so a reset of 32 cycles.
 //
 // Commands pass through in order, each with its verdict. One takes a cycle for each row of flags that it touches,
 // which is never more than its samples take; a reset takes 64 cycles. The last row comes out 3 cycles after it begins.
 module hw266_ibc_availability
   import hw266_ibc_pkg::*;
-(
+  import hw266_ibc_ram_pkg::*;
+#(
+    parameter int unsigned Invalidation = InvalidateHalfAhead
+) (
     input logic clk_i,
     input logic rst_ni,
 
@@ -21,7 +25,8 @@ module hw266_ibc_availability
   // A row of flags is split into words that alternate between two banks. A reference block touches at most 17 flags
   // of a row, so one word of each bank covers it.
   localparam int unsigned WordFlags = 16;
-  localparam int unsigned BankWords = 64;
+  localparam bit IsVirtual = Invalidation == InvalidateHalfAhead;
+  localparam int unsigned BankWords = IsVirtual ? 64 : 32;
 
   typedef logic [WordFlags-1:0] word_t;
   typedef logic [$clog2(BankWords)-1:0] addr_t;
@@ -62,7 +67,10 @@ module hw266_ibc_availability
     span.rows_after = height[7:2] - 6'(top[1:0] == 2'd0);
 
     // A new VPDU takes the physical place of the samples half a virtual width away.
-    if (cmd_i.op == OpInvalidate) span.column ^= 8'(13'd4096 >> cmd_i.ctb_log2_size);
+    if (cmd_i.op == OpInvalidate) begin
+      if (IsVirtual) span.column ^= 8'(13'd4096 >> cmd_i.ctb_log2_size);
+      else if (Invalidation != InvalidateCurrent) {span.columns, span.rows_after} = '0;
+    end
     if (cmd_i.op == OpReset) span.rows_after = 6'(BankWords - 1);
     if (cmd_i.op == OpWrite && cmd_i.c_idx != 2'd0) {span.columns, span.rows_after} = '0;
   end
@@ -113,12 +121,12 @@ module hw266_ibc_availability
       // A span that begins in an odd word goes on in the next even one.
       word_in_row = walk_q.column[7:5] + 3'(bank == 0 && walk_q.column[4]);
       case (walk_cmd_q.ctb_log2_size)
-        3'd5: addr = {walk_q.row[2:0], word_in_row[2:0]};
-        3'd6: addr = {walk_q.row[3:0], word_in_row[1:0]};
-        default: addr = {walk_q.row[4:0], word_in_row[0]};
+        3'd5: addr = addr_t'(IsVirtual ? {walk_q.row[2:0], word_in_row} : 6'({walk_q.row[2:0], word_in_row[1:0]}));
+        3'd6: addr = addr_t'(IsVirtual ? {walk_q.row[3:0], word_in_row[1:0]} : 6'({walk_q.row[3:0], word_in_row[0]}));
+        default: addr = addr_t'(IsVirtual ? {walk_q.row, word_in_row[0]} : 6'(walk_q.row));
       endcase
       mask = walk_q.column[4] == 1'(bank) ? row_mask[0+:WordFlags] : row_mask[WordFlags+:WordFlags];
-      if (walk_cmd_q.op == OpReset) {addr, mask} = {walk_q.rows_after, {WordFlags{1'b1}}};
+      if (walk_cmd_q.op == OpReset) {addr, mask} = {addr_t'(walk_q.rows_after), {WordFlags{1'b1}}};
     end
 
     assign word = words_q[addr_q];

@@ -1,10 +1,15 @@
-// How the IBC reference memory lays its samples out in RAM.
+// How the IBC reference memory lays its samples out in RAM, and when it gives them up.
 //
 // The sample at (x, y) of a plane is in bank (x + 2 * y) % 4. Any 4 samples of a row, and any 2x2 square, then lie
 // in 4 different banks, in the order of a beat's lanes but rotated.
 package hw266_ibc_ram_pkg;
   localparam int unsigned Banks = 4;
   localparam int unsigned LumaWords = 128 * 128 / Banks;
+
+  // What an invalidate command makes unavailable. Only the first is H.266.
+  localparam int unsigned InvalidateHalfAhead = 0;  // the alias of its area, in a buffer of twice the RAM's width
+  localparam int unsigned InvalidateCurrent = 1;    // its area, in a buffer of the RAM's width
+  localparam int unsigned InvalidateNothing = 2;
 
   typedef logic [$clog2(Banks)-1:0] bank_t;
   typedef logic [$clog2(LumaWords)-1:0] offset_t;

@@ -5,7 +5,8 @@ module hw266_ibc_samples
   import hw266_ibc_ram_pkg::*;
 #(
     parameter int unsigned MaxBitDepth = 10,
-    parameter int unsigned MaxChromaFormatIdc = 3
+    parameter int unsigned MaxChromaFormatIdc = 3,
+    parameter int unsigned StoredBitDepth = 16
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -25,8 +26,23 @@ module hw266_ibc_samples
   localparam int unsigned ChromaWords = MaxChromaFormatIdc == 0 ? 0 : LumaWords >> (3 - MaxChromaFormatIdc);
   localparam int unsigned BankWords = LumaWords + 2 * ChromaWords;
 
+  localparam bit Reduces = StoredBitDepth < MaxBitDepth;
+  localparam int unsigned RamWidth = Reduces ? StoredBitDepth : MaxBitDepth;
+
   typedef logic [$clog2(BankWords)-1:0] addr_t;
-  typedef logic [MaxBitDepth-1:0] stored_t;
+  typedef logic [MaxBitDepth-1:0] sample_t;
+  typedef logic [RamWidth-1:0] stored_t;
+
+  function automatic logic [3:0] dropped_bits(logic [4:0] bit_depth);
+    return Reduces && bit_depth > 5'(RamWidth) ? 4'(bit_depth - 5'(RamWidth)) : '0;
+  endfunction
+
+  // Rounds half up, and clips.
+  function automatic stored_t reduce(sample_t sample, logic [4:0] bit_depth);
+    logic [RamWidth:0] halves;
+    halves = (RamWidth + 1)'({sample, 1'b0} >> dropped_bits(bit_depth));
+    return halves[RamWidth:1] + stored_t'(halves[0] && halves[RamWidth:1] != '1);
+  endfunction
 
   // A plane begins at a multiple of its size, so no adder is needed.
   function automatic addr_t address(logic [1:0] c_idx, offset_t offset);
@@ -67,11 +83,11 @@ module hw266_ibc_samples
 
     always_ff @(posedge clk_i) begin
       write_addr_q <= address(store_i.c_idx, store_i.offset[bank]);
-      write_data_q <= stored_t'(recon_i.samples[store_lane]);
+      write_data_q <= reduce(sample_t'(recon_i.samples[store_lane]), store_i.bit_depth);
     end
 
     hw266_ram #(
-        .Width(MaxBitDepth),
+        .Width(RamWidth),
         .Depth(BankWords)
     ) u_ram (
         .clk_i,
@@ -84,17 +100,17 @@ module hw266_ibc_samples
     );
   end
 
-  stored_t mid_grey;
+  sample_t mid_grey, loaded;
   pred_t   pred;
 
   always_comb begin
-    mid_grey = stored_t'(1) << (fetched_q.bit_depth - 5'd1);
+    mid_grey = sample_t'(1) << (fetched_q.bit_depth - 5'd1);
     pred = '0;
     pred.illegal = fetched_q.illegal;
     pred.last = fetched_q.last;
     for (int lane = 0; lane < Banks; lane++) begin
-      pred.samples[lane][MaxBitDepth-1:0] =
-          fetched_q.illegal ? mid_grey : bank_data[bank_t'(fetched_q.first_bank+bank_t'(lane))];
+      loaded = sample_t'(bank_data[bank_t'(fetched_q.first_bank+bank_t'(lane))]) << dropped_bits(fetched_q.bit_depth);
+      pred.samples[lane][MaxBitDepth-1:0] = fetched_q.illegal ? mid_grey : loaded;
     end
   end
 
@@ -112,5 +128,5 @@ module hw266_ibc_samples
   );
 
   logic unused_fields;
-  assign unused_fields = ^{store_i.last, store_i.illegal, store_i.bit_depth, fetched_q.c_idx, fetched_q.offset};
+  assign unused_fields = ^{store_i.last, store_i.illegal, fetched_q.c_idx, fetched_q.offset};
 endmodule

@@ -5,7 +5,7 @@
 use hw266_model::ChromaFormat;
 use toml::Value;
 
-use super::values::{CHROMA_FORMATS, Domain, Flag, Levels, PowerOfTwo, Real, Whole};
+use super::values::{CHROMA_FORMATS, Domain, Flag, INVALIDATIONS, InvalidationRule, Levels, PowerOfTwo, Real, Whole};
 use crate::level::Level;
 
 pub(super) struct Section {
@@ -170,6 +170,14 @@ sections! {
         queued_steps: u32 = 4, PowerOfTwo(2, 16);
         /// Whether a block's neighbours are read while the block before it is written. RTL: EarlyEdges.
         early_edges: bool = true, Flag;
+    }
+
+    /// The IBC reference memory as a block of its own (RTL). With other values than these, it is not H.266.
+    ibc: Ibc {
+        /// The most bits that it keeps of a sample, rounded half up. RTL: StoredBitDepth.
+        stored_depth: u32 = 16, Whole(4, 16);
+        /// What a new VPDU makes unavailable. RTL: Invalidation, as 0, 1 or 2.
+        invalidation: InvalidationRule = INVALIDATIONS.0[0], INVALIDATIONS;
     }
 
     /// The inverse luma mapping and deblocking (estimate).

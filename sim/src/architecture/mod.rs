@@ -6,6 +6,7 @@ mod values;
 
 use std::collections::BTreeMap;
 
+use hw266_model::ibc::{Geometry, IbcDesign, Invalidation, Storage};
 use hw266_model::{ChromaFormat, PictureFormat};
 
 pub use self::keys::Architecture;
@@ -99,6 +100,19 @@ impl Architecture {
         }
     }
 
+    /// The memory of the block `ibc`. The one inside `recon` is always that of H.266.
+    pub fn ibc_design(&self) -> IbcDesign {
+        let mut design = IbcDesign::default();
+        design.invalidation = self.ibc.invalidation.1;
+        if design.invalidation != Invalidation::HalfAhead {
+            design.geometry = Geometry::ConstantArea;
+        }
+        if self.ibc.stored_depth < self.limits.bit_depth {
+            design.storage = Storage::in_bits(self.ibc.stored_depth as u8);
+        }
+        design
+    }
+
     /// The parameters of a block's top module that an architecture sets.
     ///
     /// # Errors
@@ -107,9 +121,12 @@ impl Architecture {
         if matches!(block, "recon" | "residual") && self.recon.lanes != RTL_LANES {
             return Err(Unfit::Lanes(self.recon.lanes));
         }
+        let invalidation = values::INVALIDATIONS.0.iter().take_while(|&&rule| rule != self.ibc.invalidation).count();
         let parameters: [(_, _, &[&str]); _] = [
             ("MaxBitDepth", self.limits.bit_depth, &["ciip", "ibc", "intra", "palette", "recon", "residual"]),
             ("MaxChromaFormatIdc", self.limits.chroma_format as u32, &["ibc", "recon"]),
+            ("StoredBitDepth", self.ibc.stored_depth, &["ibc"]),
+            ("Invalidation", invalidation as u32, &["ibc"]),
             ("MaxWidth", self.limits.max_width, &["recon"]),
             ("QueuedSteps", self.recon.queued_steps, &["recon"]),
             ("EarlyEdges", self.recon.early_edges.into(), &["recon"]),

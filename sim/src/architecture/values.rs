@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use hw266_model::ChromaFormat;
+use hw266_model::ibc::Invalidation;
 use toml::Value;
 
 use crate::level::Level;
@@ -137,6 +138,22 @@ impl<T: Copy + Display> Domain for OneOf<T> {
 
     fn write(&self, value: &T) -> Value {
         Value::String(value.to_string())
+    }
+}
+
+/// An invalidation rule that the RTL has. Its place in [`INVALIDATIONS`] is the value of the RTL's parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct InvalidationRule(&'static str, pub Invalidation);
+
+pub(super) const INVALIDATIONS: OneOf<InvalidationRule> = OneOf(&[
+    InvalidationRule("half-ahead", Invalidation::HalfAhead),
+    InvalidationRule("current-max", Invalidation::CurrentMax),
+    InvalidationRule("none", Invalidation::None),
+]);
+
+impl Display for InvalidationRule {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.0)
     }
 }
 

@@ -144,11 +144,16 @@ impl Residuals {
                 lanes.beats(columns) * rows
             }
             Transform::Lfnst(inputs, outputs) => {
+                // A block that is thinner than the corner, which H.266 does not have, takes its samples in a strip.
                 let side = if outputs > 16 { 8 } else { 4 };
-                (columns, rows, bases) = (side, side, [Some(true); 2]);
+                columns = (side * side / side.min(h)).min(w);
+                (rows, bases) = ((side * side / columns).min(h), [Some(true); 2]);
+                if outputs > 16 {
+                    (columns, rows) = (columns.min(side), rows.min(side));
+                }
                 gathering = if self.follows_lfnst { 0 } else { 3 };
                 let groups = lanes.beats(outputs.into());
-                groups * ((i32::from(inputs) + TAPS - 1) / TAPS) + (lanes.beats(side * side) - groups).max(0)
+                groups * ((i32::from(inputs) + TAPS - 1) / TAPS) + (lanes.beats(columns * rows) - groups).max(0)
             }
             Transform::Skip => lanes.beats(columns) * rows,
             Transform::HorizontalBdpcm => {

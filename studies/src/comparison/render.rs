@@ -14,7 +14,10 @@ impl Column {
         match value {
             Value::Missing => "-".into(),
             Value::Count(count) => count.to_string(),
-            Value::Real(real) => format!("{real:.*}", self.decimals),
+            Value::Real(real) => {
+                let rounds_to_zero = (real * 10_f64.powi(self.decimals as i32)).round() == 0.0;
+                format!("{:.*}", self.decimals, if rounds_to_zero { 0.0 } else { *real })
+            }
             Value::Flag(flag) => if *flag { "yes" } else { "no" }.into(),
             Value::Text(text) => text.clone(),
         }

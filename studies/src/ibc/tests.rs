@@ -3,18 +3,14 @@ use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, Sample, View};
 
 use super::vectors::{difference_bins, fold, wrapping_sum};
 use super::*;
-use crate::testing::{figure, generated, observe};
+use crate::testing::{figure, generated, observe, own};
 
 fn config(ctb_size: i32, chroma: ChromaFormat) -> IbcConfig {
     IbcConfig::new(ctb_size, chroma, 10).unwrap()
 }
 
 fn preset(name: &str) -> Design {
-    Design::presets().into_iter().find(|design| design.name() == name).unwrap()
-}
-
-fn own(settings: &str) -> Design {
-    Design::parse(&format!("[[variant]]\nname = 'own'\n{settings}")).unwrap().pop().unwrap()
+    crate::testing::preset(name)
 }
 
 #[test]
@@ -84,7 +80,7 @@ fn the_search_finds_a_copy_only_within_reach() {
 #[test]
 fn the_embedded_stream_is_served_by_every_memory_that_holds_what_h266_does() {
     let mut designs = Design::presets();
-    designs.extend([own("base = 'claimed'\nreset = 'tile'\nluma_bits = 4")]);
+    designs.extend([own::<Design>("base = 'claimed'\nreset = 'tile'\nluma_bits = 4")]);
     let table = observe(hw266_vectors::streams::SCREEN.bytes, Study::new(designs, Search::default()));
     let table = table.finish(|| {}).unwrap();
     for name in

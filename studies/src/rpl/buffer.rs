@@ -155,7 +155,8 @@ impl<'a> Buffer<'a> {
             for (entry, detail) in described.zip(&list.distant) {
                 if let Entry::Long(distant) = entry {
                     distant.cycle = detail.cycle;
-                    distant.lsb = if self.dialect.standard { detail.lsb } else { distant.lsb };
+                    distant.lsb =
+                        if self.dialect.standard && !list.structure.has_lsbs { detail.lsb } else { distant.lsb };
                 }
             }
         }

@@ -28,8 +28,12 @@ impl Dialect {
         let mut attempts = Vec::new();
         for width in widths {
             set.long_term_bits = width;
-            let attempt = self.inline_headers(&set, sequence).and_then(|headers| self.shortest(&set, headers));
-            attempts.push(attempt);
+            let headers = self.inline_headers(&set, sequence);
+            if self.standard && set.long_term {
+                attempts
+                    .push(headers.clone().and_then(|headers| self.shortest(&set, with_lsbs_in_structures(headers))));
+            }
+            attempts.push(headers.and_then(|headers| self.shortest(&set, headers)));
         }
         attempts
             .into_iter()
@@ -114,12 +118,17 @@ impl Dialect {
         let mut set = set.clone();
         set.default_active = self.choose_defaults(&mut headers);
         let mut best = self.write(&set, &headers)?;
-        for paired in [false, true].into_iter().filter(|&paired| !paired || self.standard) {
+        // H.266 can also let list 1 follow the index of list 0, and copy its pool.
+        let plans = [(false, false), (true, false), (false, true), (true, true)];
+        for &(paired, copied) in &plans[..if self.standard { plans.len() } else { 1 }] {
             set.paired = paired;
-            let ranked = self.ranked(&set, &headers);
+            let ranked = self.ranked(&set, &headers, copied);
             let mut sizes = None;
             for limit in (0..8).map(|log2| 1 << log2).filter(|&limit| limit <= self.pool_limit()) {
                 self.fill_pools(&mut set, &ranked, limit);
+                if copied {
+                    set.pools[1] = set.pools[0].clone();
+                }
                 if sizes.replace(set.pools.each_ref().map(Vec::len)) == Some(set.pools.each_ref().map(Vec::len)) {
                     continue;
                 }
@@ -145,6 +154,17 @@ impl Dialect {
         }
         Ok(coded)
     }
+}
+
+/// H.266's other choice: a structure in the SPS names its long-term pictures itself.
+fn with_lsbs_in_structures(mut headers: Vec<(usize, Header)>) -> Vec<(usize, Header)> {
+    for List { structure, distant, .. } in headers.iter_mut().flat_map(|(_, header)| &mut header.lists) {
+        structure.has_lsbs = structure.long_terms > 0;
+        for (entry, detail) in structure.entries.iter_mut().filter(|entry| entry.distant().is_some()).zip(distant) {
+            *entry = Entry::Long(Distant { lsb: detail.lsb, ..Distant::default() });
+        }
+    }
+    headers
 }
 
 impl Coded {

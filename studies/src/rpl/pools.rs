@@ -48,12 +48,18 @@ impl Dialect {
     }
 
     /// What occurs more than once, by the bits that a place in a pool would save. Lists that share a flag go together.
-    pub(super) fn ranked(&self, set: &Parameters, headers: &[(usize, Header)]) -> Vec<Vec<(usize, Content)>> {
+    pub(super) fn ranked(
+        &self,
+        set: &Parameters,
+        headers: &[(usize, Header)],
+        one_pool: bool,
+    ) -> Vec<Vec<(usize, Content)>> {
         let mut counts = BTreeMap::new();
         for (_, header) in headers.iter().filter(|(_, header)| !header.frame.irap) {
             let lists = header.lists.iter().enumerate().take(self.coded_lists(header.frame.slice_type));
-            let lists: Vec<_> = lists.map(|(index, list)| (self.pool(index), self.content(list))).collect();
-            for group in lists.chunks(if set.paired || self.single_flag { 2 } else { 1 }) {
+            let pool = |list| if one_pool { 0 } else { self.pool(list) };
+            let lists: Vec<_> = lists.map(|(index, list)| (pool(index), self.content(list))).collect();
+            for group in lists.chunks(if (set.paired && !one_pool) || self.single_flag { 2 } else { 1 }) {
                 *counts.entry(group.to_vec()).or_insert(0) += 1;
             }
         }

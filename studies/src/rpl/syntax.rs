@@ -6,7 +6,7 @@ use hw266_model::observe::SliceType;
 
 use super::bits::Bits;
 use super::dialect::{Dialect, ExtraLsbs, LongTerm, Msb, Pools, ShortTerm};
-use super::fault::{Checked, express, require};
+use super::fault::{Checked, require};
 
 /// What an SPS and a PPS say about lists.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub(super) struct Structure {
     /// `num_ltrp_entries`.
     pub long_terms: usize,
     pub entries: Vec<Entry>,
+    /// H.266 alone: `ltrp_in_header_flag` is 0.
+    pub has_lsbs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,7 +105,7 @@ impl Entry {
 
 impl Structure {
     pub fn new(entries: Vec<Entry>) -> Self {
-        Self { long_terms: entries.iter().filter_map(|entry| entry.distant()).count(), entries }
+        Self { long_terms: entries.iter().filter_map(|entry| entry.distant()).count(), entries, has_lsbs: false }
     }
 }
 
@@ -195,7 +197,7 @@ impl Dialect {
                 c.signed(wanted.short()).map(Entry::Short)
             }
         })?;
-        Ok(Structure { long_terms, entries })
+        Ok(Structure { long_terms, entries, has_lsbs: false })
     }
 
     pub(super) fn code_frame(&self, c: &mut Bits, set: &Parameters, wanted: &Frame) -> Checked<Frame> {
@@ -274,7 +276,7 @@ impl Dialect {
             if by_position && structure.entries[index].distant().is_none() {
                 return Ok(Distant::default());
             }
-            let lsb = if self.standard { c.unsigned(set.poc_bits, wanted.lsb)? } else { 0 };
+            let lsb = if self.standard && !structure.has_lsbs { c.unsigned(set.poc_bits, wanted.lsb)? } else { 0 };
             Ok(Distant { lsb, cycle: code_cycle(c, wanted.cycle)?, position: 0 })
         })
     }
@@ -317,18 +319,18 @@ impl Dialect {
 
     fn code_standard_structure(c: &mut Bits, set: &Parameters, wanted: &Structure, in_sps: bool) -> Checked<Structure> {
         let count = c.count(0, wanted.entries.len())?;
-        if set.long_term && in_sps && count > 0 {
-            express(c.flag(true)?, "ltrp_in_header_flag is always set here")?;
-        }
+        let has_lsbs = set.long_term && in_sps && count > 0 && !c.flag(!wanted.has_lsbs)?;
         let entries = c.each(count, &wanted.entries, |c, index, wanted| {
             if set.long_term && !c.flag(wanted.distant().is_none())? {
-                return Ok(Entry::Long(Distant::default()));
+                let lsb = wanted.distant().unwrap_or_default().lsb;
+                let lsb = if has_lsbs { c.unsigned(set.poc_bits, lsb)? } else { 0 };
+                return Ok(Entry::Long(Distant { lsb, ..Distant::default() }));
             }
             let least = usize::from(index == 0 || !set.zero_steps);
             let distance = c.count(least, wanted.short().unsigned_abs() as usize)? as i64;
             Ok(Entry::Short(if distance > 0 && !c.flag(wanted.short() > 0)? { -distance } else { distance }))
         })?;
-        Ok(Structure::new(entries))
+        Ok(Structure { has_lsbs, ..Structure::new(entries) })
     }
 }
 

@@ -1,24 +1,30 @@
 //! The shipped `ibc` against the model.
 
 use std::cell::Cell;
+use std::path::Path;
 use std::sync::LazyLock;
 
-use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::ibc::{IbcCommand, IbcConfig, IbcDesign};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect};
+use hw266_sim::Architecture;
 use hw266_testbench::{Design, FailureKind, Simulator};
 use hw266_vectors::Job;
 use proptest::prelude::*;
 
-use crate::ibc_traffic::{Step, WORKED_EXAMPLES, configs, decoded_up_to, for_random_scenes, play, tiles};
+use crate::ibc_traffic::{Step, WORKED_EXAMPLES, configs, decoded_up_to, for_random_scenes, play_design, tiles};
 use crate::{assert_passed, build, fixture, jobs, pacing, simulate, two_copies};
 
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| build(&Design::shipped()));
 
 fn check_random_scenes(simulator: &Simulator, config: IbcConfig, cases: u32) {
+    check_design(simulator, IbcDesign::default(), config, cases);
+}
+
+fn check_design(simulator: &Simulator, design: IbcDesign, config: IbcConfig, cases: u32) {
     let (legal, illegal) = (Cell::new(0), Cell::new(0));
     for_random_scenes(config, cases, |steps, seed| {
         let mut jobs = Vec::new();
-        play(config, steps, |command| {
+        play_design(config, design, steps, |command| {
             if let IbcCommand::Read(.., prediction) = command {
                 if prediction.is_ok() { &legal } else { &illegal }.update(|count| count + 1);
             }
@@ -71,6 +77,24 @@ fn parameters_trade_chroma_planes_for_bit_depth() {
     let failure = simulate(&simulator, &jobs(too_much_chroma, &[Step::Row]), &pacing(1, false)).failure.unwrap();
     assert_eq!(failure.kind, FailureKind::Assertion);
     assert!(failure.message.contains("beyond this instance's parameters"), "{failure}");
+}
+
+#[test]
+fn the_claimed_and_dedicated_memories_match_through_their_architecture_files() {
+    for name in ["claimed.toml", "dedicated-8.toml"] {
+        let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/ibc_designs");
+        let mut design = Design::shipped();
+        design.architecture = Architecture::find(Path::new(name), &examples).unwrap();
+        let (simulator, memory) = (build(&design), design.architecture.ibc_design());
+        for (config, bit_depth) in configs(10).skip(1).step_by(2).zip([10, 8, 9].into_iter().cycle()) {
+            check_design(&simulator, memory, IbcConfig::new(config.ctb_size, config.chroma, bit_depth).unwrap(), 4);
+        }
+
+        // The alias of a legal vector is legal here, so the expected values of H.266 must fail.
+        let config = IbcConfig::new(128, ChromaFormat::Yuv420, 8).unwrap();
+        let alias = jobs(config, &WORKED_EXAMPLES[4].steps(config));
+        assert_eq!(simulate(&simulator, &alias, &pacing(1, false)).failure.unwrap().kind, FailureKind::Mismatch);
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The reference memory of intra block copy. A job is one command.
 
-use hw266_model::ibc::{IbcCommand, IbcConfig};
-use hw266_model::{BlockVector, Component, Rect, Sample};
+use hw266_model::ibc::{DesignError, IbcCommand, IbcConfig, IbcDesign, IbcMemory, Region};
+use hw266_model::{BlockVector, Component, Rect, Sample, View};
 
 use super::raster::{for_each_beat, log2};
 use crate::job::{Effect, Job, Origin};
@@ -88,6 +88,37 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 6,
+    }
+}
+
+/// A memory of another design than the decoder's own, which is given the same commands and answers them itself.
+pub(super) struct Shadow {
+    design: IbcDesign,
+    memory: Option<IbcMemory>,
+}
+
+impl Shadow {
+    pub fn new(design: IbcDesign) -> Result<Self, DesignError> {
+        design.validate().map(|()| Self { design, memory: None })
+    }
+
+    pub fn job(&mut self, config: IbcConfig, command: &IbcCommand<'_>) -> Job {
+        self.memory.take_if(|memory| memory.config() != config);
+        let memory =
+            self.memory.get_or_insert_with(|| IbcMemory::with_design(config, self.design).expect("it was validated"));
+        match *command {
+            IbcCommand::Reset => memory.begin(Region::CtuRow),
+            IbcCommand::Invalidate(vpdus) => memory.invalidate(vpdus),
+            IbcCommand::Write(component, area, block) => memory.write(component, area, block),
+            IbcCommand::Read(component, area, vector, _) => {
+                let mut samples = vec![0; area.samples()];
+                let verdict = memory.read(component, area, vector, &mut samples);
+                let prediction = verdict.map(|()| View::packed(&samples, area.w as usize, area.h as usize));
+                return job(config, &IbcCommand::Read(component, area, vector, prediction));
+            }
+            _ => {}
+        }
+        job(config, command)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A block is registered here, in `ALL` and in the [`Observer`] of [`Tap`].
 
-use hw266_model::ibc::{IbcCommand, IbcConfig};
+use hw266_model::ibc::{DesignError, IbcCommand, IbcConfig, IbcDesign};
 use hw266_model::jobs::ciip::CiipJob;
 use hw266_model::jobs::intra::IntraJob;
 use hw266_model::jobs::palette::PaletteCommand;
@@ -46,6 +46,7 @@ pub struct Tap<F> {
     residuals: residual::Sequencer,
     recon: recon::Sequencer,
     picture_jobs: fn(&'static Block, &Picture) -> Vec<Job>,
+    other_ibc: Option<ibc::Shadow>,
 }
 
 impl<F: FnMut(Job)> Tap<F> {
@@ -57,6 +58,7 @@ impl<F: FnMut(Job)> Tap<F> {
             picture: (0, 0),
             residuals: Default::default(),
             recon: Default::default(),
+            other_ibc: None,
             picture_jobs: |_, _| Vec::new(),
         }
     }
@@ -66,6 +68,16 @@ impl<F: FnMut(Job)> Tap<F> {
     /// Without this, `string_copy` and `string_match` have no jobs. `hw266_testbench::tap` supplies theirs.
     pub fn with_picture_jobs(self, jobs: fn(&'static Block, &Picture) -> Vec<Job>) -> Self {
         Self { picture_jobs: jobs, ..self }
+    }
+
+    /// Takes the expected output of `ibc` from a memory of this design. The stream is still decoded as H.266, so the
+    /// commands and the written samples stay the same, and so do the jobs of every other block.
+    ///
+    /// # Errors
+    /// As [`IbcDesign::validate`].
+    pub fn with_ibc_design(mut self, design: IbcDesign) -> Result<Self, DesignError> {
+        self.other_ibc = (design != IbcDesign::default()).then(|| ibc::Shadow::new(design)).transpose()?;
+        Ok(self)
     }
 
     fn taps(&self, block: &Block) -> bool {
@@ -132,7 +144,8 @@ impl<F: FnMut(Job)> Observer for Tap<F> {
     }
 
     fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {
-        self.hand_over(ibc::job(config, command));
+        let job = self.other_ibc.as_mut().map_or_else(|| ibc::job(config, command), |other| other.job(config, command));
+        self.hand_over(job);
     }
 
     fn intra(&mut self, job: &IntraJob<'_>, prediction: View<'_>) {
