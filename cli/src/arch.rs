@@ -8,7 +8,7 @@ use hw266_vectors::Job;
 use hw266_vectors::blocks::Tap;
 use serde_json::{Map, Value, json};
 
-use crate::args::JsonArg;
+use crate::args::{JsonArg, Source};
 use crate::exit::{Exit, Failure, Outcome};
 use crate::report;
 
@@ -40,6 +40,11 @@ fn load(name: &Path) -> Result<Architecture, Failure> {
 impl ArchArg {
     pub fn load(&self) -> Result<Architecture, Failure> {
         self.name.as_deref().map_or_else(|| Ok(Architecture::default()), load)
+    }
+
+    /// Its file, which no output may overwrite.
+    pub fn file(&self) -> Option<Source> {
+        self.name.clone().map(Source::File)
     }
 
     /// What reports call it.

@@ -9,6 +9,7 @@ mod decoding;
 mod destination;
 mod exit;
 mod formats;
+mod forms;
 mod generate;
 mod hdl;
 mod inspect;
@@ -16,6 +17,7 @@ mod palette;
 mod parallel;
 mod progress;
 mod report;
+mod sim;
 mod study;
 mod vectors;
 mod verify;
@@ -42,6 +44,8 @@ enum Command {
     Gen(generate::Args),
     Coverage(coverage::Args),
     Study(study::Args),
+    Sim(sim::Args),
+    Size(sim::size::Args),
     Arch(arch::Args),
     Hdl(hdl::Args),
     Palette(palette::Args),
@@ -59,6 +63,8 @@ fn main() -> ExitCode {
         Command::Gen(args) => generate::run(&args),
         Command::Coverage(args) => coverage::run(&args),
         Command::Study(args) => study::run(&args),
+        Command::Sim(args) => sim::run(&args),
+        Command::Size(args) => sim::size::run(&args),
         Command::Arch(args) => arch::run(&args),
         Command::Hdl(args) => hdl::run(&args),
         Command::Palette(args) => palette::run(&args),

@@ -75,6 +75,11 @@ impl Table {
         Self { rows: vec![heading.iter().map(ToString::to_string).collect()] }
     }
 
+    /// The first row is the heading.
+    pub fn from_rows(rows: Vec<Vec<String>>) -> Self {
+        Self { rows }
+    }
+
     pub fn row(&mut self, cells: &[&dyn Display]) {
         self.rows.push(cells.iter().map(ToString::to_string).collect());
     }

@@ -73,3 +73,26 @@ impl Queue {
         self.next = self.next.wrapping_add(1);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::time::Stall;
+
+    fn at(cycle: u64) -> Time {
+        Time::at(cycle, Stall::Output)
+    }
+
+    #[test]
+    fn an_entry_waits_for_as_many_others_as_it_needs_the_room_of() {
+        let mut buffer = Buffer::new(10);
+        for free in [100, 200, 300] {
+            assert_eq!(buffer.admit(3, at(0)), at(0));
+            buffer.release(at(free));
+        }
+        assert_eq!(buffer.admit(5, at(1)), at(200));
+        buffer.release(at(400));
+        assert_eq!((buffer.used(), buffer.peak), (8, 9));
+        assert_eq!(buffer.admit(11, at(201)), at(400));
+    }
+}

@@ -76,7 +76,7 @@ impl Architecture {
                 architecture.set(&path, value).map_err(|message| fault(&[&path], message))?;
             }
         }
-        architecture.conflict().map_or(Ok(architecture), |conflict| Err(fault(conflict.keys, conflict.message)))
+        architecture.conflicts().next().map_or(Ok(architecture), |conflict| Err(fault(conflict.keys, conflict.message)))
     }
 
     /// The value of the key `section.name`, as a file has it.
@@ -102,8 +102,8 @@ impl Architecture {
             changed.set(key, &value.parse().unwrap_or_else(|_| Value::from(value))).map_err(Error::new)?;
         }
         // A conflict of another level's design with its old target is not the fault of these keys.
-        let is_new = |found: &super::Conflict| self.conflict().is_none_or(|old| old.message != found.message);
-        changed.conflict().filter(is_new).map_or(Ok(changed), |conflict| Err(Error::new(conflict.message)))
+        let is_new = |found: &super::Conflict| self.conflicts().all(|old| old.message != found.message);
+        changed.conflicts().find(is_new).map_or(Ok(changed), |conflict| Err(Error::new(conflict.message)))
     }
 
     /// Every key, as `section.name`, with its value.

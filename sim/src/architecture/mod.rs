@@ -156,7 +156,7 @@ impl Architecture {
         (self.cache.ways * self.dram.burst_bytes()).div_ceil(1024)
     }
 
-    fn conflict(&self) -> Option<Conflict> {
+    fn conflicts(&self) -> impl Iterator<Item = Conflict> + use<> {
         let (target, limits) = (self.target, self.limits);
         let at_least = |keys: &'static [&'static str], value: u32, least: u32, reason: &str| {
             let message = format!("{} is {value}, but {reason}; did you mean {least}?", keys[0]);
@@ -203,7 +203,7 @@ impl Architecture {
                 &format!("a set has {} bursts of {} bytes", self.cache.ways, self.dram.burst_bytes()),
             ),
         ];
-        conflicts.into_iter().flatten().next()
+        conflicts.into_iter().flatten()
     }
 }
 

@@ -84,3 +84,28 @@ impl ReferenceCache {
         accesses
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Architecture;
+
+    /// Lookups and misses for luma windows at 10 bits, where a line of 64 bytes is 8x4 samples.
+    fn read(cache: &mut ReferenceCache, picture: u32, window: [u16; 4]) -> (u64, u64) {
+        let accesses = cache.read(&[Reference { picture, width: 8, windows: [window; 2] }], 1, 10);
+        (accesses.lookups, accesses.misses)
+    }
+
+    #[test]
+    fn a_window_misses_the_tiles_that_the_cache_does_not_hold() {
+        let mut cache = ReferenceCache::new(Cache { kib: 32, ways: 4 }, Architecture::default().dram);
+        assert_eq!(read(&mut cache, 0, [0, 0, 15, 15]), (8, 8));
+        assert_eq!(read(&mut cache, 0, [5, 5, 19, 19]), (12, 6));
+        assert_eq!(read(&mut cache, 1, [0, 0, 15, 15]), (8, 8));
+        assert_eq!(read(&mut cache, 0, [0, 0, 15, 15]), (8, 0));
+        // 128x128 samples are the whole cache.
+        assert_eq!(read(&mut cache, 2, [0, 0, 127, 127]), (512, 512));
+        assert_eq!(read(&mut cache, 2, [0, 0, 127, 127]), (512, 0));
+        assert_eq!(read(&mut cache, 0, [0, 0, 15, 15]), (8, 8));
+    }
+}

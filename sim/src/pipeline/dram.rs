@@ -54,3 +54,24 @@ impl Port {
         end
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DRAM: Dram = Dram { width: 128, burst: 4, latency: 96, outstanding: 10, efficiency: 0.5 };
+
+    #[test]
+    fn reads_take_the_longer_of_their_round_trips_and_their_data() {
+        assert_eq!(Port::new(DRAM).round_trips(30), 96 + 30 * 8);
+        assert_eq!(Port::new(Dram { outstanding: 2, ..DRAM }).round_trips(30), 15 * 100);
+    }
+
+    #[test]
+    fn reads_fill_the_gaps_between_writes() {
+        let mut port = Port::new(DRAM);
+        [0, 100, 200, 1000].into_iter().for_each(|start| port.write(start, 5));
+        // From 20 to 40, 100 to 140 and 200 to 240 the port writes.
+        assert_eq!(port.read(20, 20), 20 + 160 + 100);
+    }
+}

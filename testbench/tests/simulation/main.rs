@@ -2,6 +2,7 @@
 
 mod builds;
 mod ciip;
+mod cycle_model;
 mod faults;
 mod ibc;
 #[path = "../../../model/tests/ibc_traffic/mod.rs"]

@@ -1,0 +1,197 @@
+//! `arch`, `sim` and `size` as commands.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use common::{Run, hw266};
+use hw266_vectors::streams::TOUR;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// A folder with `tour.266`.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.write("tour.266", TOUR.bytes);
+        desk
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// No Verilator is on its path.
+    fn hw266(&self, words: &str) -> Command {
+        let mut command = hw266();
+        command.args(words.split(' ')).current_dir(self.0.path()).env("PATH", "");
+        command
+    }
+
+    fn json(&self, words: &str) -> Value {
+        self.hw266(words).arg("--json").run().exits(0).json()
+    }
+}
+
+fn items<'a>(document: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
+    document[key].as_array().unwrap().iter()
+}
+
+fn buffer(document: &Value, name: &str, key: &str) -> u64 {
+    items(document, "buffers").find(|buffer| buffer["name"] == name).unwrap()[key].as_u64().unwrap()
+}
+
+#[test]
+fn sim_reports_the_same_run_in_every_form() {
+    let desk = Desk::new();
+    let document = desk.json("sim tour.266 --csv tour.csv");
+    let cycles = document["cycles"].as_u64().unwrap();
+    let calibrated: Vec<_> =
+        items(&document, "stages").filter(|it| it["calibrated"] == true).map(|it| &it["name"]).collect();
+    assert_eq!(calibrated, ["residual", "recon"]);
+    assert!(document["required_mhz"].as_f64() < document["worst_required_mhz"].as_f64());
+    assert_eq!(items(&document, "by_picture").map(|it| it["cycles"].as_u64().unwrap()).sum::<u64>(), cycles);
+
+    let csv = desk.read("tour.csv");
+    assert_eq!(
+        csv.lines().skip(1).map(|row| row.split(',').nth(5).unwrap().parse::<u64>().unwrap()).sum::<u64>(),
+        cycles
+    );
+    desk.hw266("sim -").run_with(TOUR.bytes).exits(0).prints(&format!("cycles      {cycles}:")).prints("HOLDS");
+    assert_eq!(desk.json("sim --frames 2")["pictures"], 2);
+}
+
+#[test]
+fn a_printed_preset_is_the_preset_in_any_encoding() {
+    let desk = Desk::new();
+    let text = desk.hw266("arch asic-4k60").run().exits(0).text();
+    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let expected = desk.json("arch asic-4k60");
+    for bytes in [text.as_bytes(), windows.as_bytes(), &utf16] {
+        desk.write("mine.toml", bytes);
+        assert_eq!(desk.json("arch mine.toml"), expected);
+    }
+    assert_eq!(desk.json("sim --arch mine.toml")["cycles"], desk.json("sim --arch asic-4k60")["cycles"]);
+}
+
+#[test]
+fn a_bad_request_is_refused_and_loses_nothing() {
+    let desk = Desk::new();
+    desk.write("bad.toml", "[cache]\nkib = 24\n");
+    desk.write("mono.toml", "[limits]\nchroma_format = '4:0:0'\n");
+    desk.write("wide.toml", "recon.lanes = 8\n");
+    desk.write("other.266", TOUR.bytes);
+    let cases = [
+        ("sim --arch bad.toml", "bad.toml: line 2: cache.kib must be a power of two"),
+        ("size --arch asic-4k", "did you mean \"asic-4k60\"?"),
+        ("sim --arch mono.toml", "limits.chroma_format = \"4:0:0\""),
+        ("verify --block recon --arch wide.toml", "the RTL has 4 lanes"),
+        ("size --sweep cache.kb=8,16", "did you mean \"kib\"?"),
+        ("size --sweep cache.kib=8,9", "did you mean 16?"),
+        ("size --sweep cache.kib", "write a key"),
+        ("size --level 5.3", "the levels are"),
+        ("size --minimise --level 2", "beyond level 2"),
+        ("size --minimise --csv", "add -o"),
+        ("sim --csv tour.266", "would overwrite tour.266"),
+        ("size --html tour.266 other.266", "would overwrite tour.266"),
+        ("size other.266 tour.266 --minimise -o tour.266", "is the input"),
+        ("size --arch wide.toml --minimise -o wide.toml", "is the input"),
+    ];
+    for (words, message) in cases {
+        let mut command = desk.hw266(words);
+        command.env("PATH", std::env::var_os("PATH").unwrap()).run().exits(2).says(message);
+    }
+    assert_eq!(fs::read(desk.0.path().join("tour.266")).unwrap(), TOUR.bytes);
+}
+
+#[test]
+fn a_damaged_stream_fails_and_a_missed_target_does_not() {
+    let desk = Desk::new();
+    desk.write("cut.266", &TOUR.bytes[..TOUR.bytes.len() - 700]);
+    assert_eq!(desk.hw266("sim cut.266 --json").run().exits(1).json()["passed"], false);
+    desk.write("slow.toml", "target.clock_mhz = 5");
+    desk.hw266("sim --arch slow.toml").run().exits(0).prints("MISSES");
+    desk.hw266("size --arch slow.toml --minimise -o none.toml").run().exits(1).says("no buffers hold");
+    assert!(!desk.0.path().join("none.toml").exists());
+}
+
+#[test]
+fn size_goes_by_the_level_that_is_given_or_else_by_that_of_the_streams() {
+    let desk = Desk::new();
+    let given = desk.json("size --level 4.1 --profile main10");
+    assert_eq!((buffer(&given, "ibc", "bits"), buffer(&given, "dpb", "bits")), (245_760, 8 * 2_228_224 * 24));
+    assert_eq!(desk.json("size tour.266")["settings"]["limits.level"], "6.2");
+    assert_eq!(desk.json("size tour.266 --arch default")["settings"]["limits.level"], "4.1");
+
+    desk.write("wide.toml", "extends = 'minimal'\n[choices]\nwidth = 1152\nheight = 16");
+    desk.hw266("gen --recipe wide.toml --seed 1 -o wide.266").run().exits(0);
+    desk.hw266("size tour.266 wide.266 --level 1").run().exits(1).says("motion-line: the peak of");
+}
+
+#[test]
+fn a_sweep_reads_its_stream_once_and_gives_what_single_runs_give() {
+    let desk = Desk::new();
+    let mut command = desk.hw266("size - --json --sweep buffers.sample_vpdus=1,16 --sweep buffers.commands=8192,16384");
+    let document = command.run_with(TOUR.bytes).exits(0).json();
+    assert_eq!(items(&document, "sweep").map(|point| &point["pareto"]).collect::<Vec<_>>()[2..], [true, false]);
+    desk.write("one.toml", "buffers = { sample_vpdus = 1, commands = 16384 }");
+    assert_eq!(document["sweep"][1]["cycles"], desk.json("sim --arch one.toml")["cycles"]);
+    assert_eq!(document["sweep"][1]["bits"], desk.json("size --arch one.toml")["on_chip_bits"]);
+}
+
+#[test]
+fn minimise_writes_a_smaller_architecture_that_holds() {
+    let desk = Desk::new();
+    let document = desk.json("size tour.266 --arch fpga-1080p --minimise -o small.toml");
+    assert!(document["on_chip_bits"].as_u64() < document["minimised"]["bits_before"].as_u64());
+    let again = desk.json("sim tour.266 --arch small.toml");
+    assert_eq!((&again["meets_target"], &again["required_mhz"]), (&true.into(), &document["required_mhz"]));
+    assert_eq!(desk.hw266("size --arch fpga-1080p --minimise").run().exits(0).text(), desk.read("small.toml"));
+}
+
+/// The page as headless Chromium has parsed it.
+fn in_browser(page: &Path) -> String {
+    let profile = tempfile::tempdir().unwrap();
+    let mut browser = Command::new(std::env::var_os("HW266_CHROMIUM").unwrap_or("chromium".into()));
+    browser.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+    ]);
+    browser.args(["--disable-component-update", "--disable-sync", "--dump-dom"]);
+    // Chromium refuses to start its sandbox as root.
+    if std::os::unix::fs::MetadataExt::uid(&profile.path().metadata().unwrap()) == 0 {
+        browser.arg("--no-sandbox");
+    }
+    browser.arg(format!("--user-data-dir={}", profile.path().display())).arg(page).run().exits(0).text()
+}
+
+#[test]
+fn the_page_of_600_pictures_is_small_and_keeps_a_name_as_text() {
+    let (desk, name) = (Desk::new(), "=<b id=\"own\">&amp;,.266");
+    desk.write(name, TOUR.bytes.repeat(67));
+    let mut command = desk.hw266("sim --frames 600 --sweep cache.kib=1,64 --html page.html --csv rows.csv");
+    command.arg(name).run().exits(0);
+    assert!(desk.read("rows.csv").lines().nth(1).unwrap().starts_with("\"'=<b id=\"\"own\"\">&amp;,.266\",0,"));
+
+    let page = desk.read("page.html");
+    assert!(page.len() < 1 << 20 && !page.contains("<script") && !page.contains("http"));
+    let parsed = in_browser(&desk.0.path().join("page.html"));
+    assert!(parsed.contains("<h1>=&lt;b id=\"own\"&gt;&amp;amp;,.266 in default</h1>") && !parsed.contains("<b "));
+    let count = |text| parsed.matches(text).count();
+    assert_eq!((count("<title>picture "), count("<circle")), (600, 2));
+    let shown = count("aria-label=\"heat map\"");
+    assert!((3..=11).contains(&shown) && !parsed.contains("NaN"));
+    assert_eq!([count("pipeline timeline"), count("<h3>Buffer occupancy"), count("data:image/png")], [shown; 3]);
+}
