@@ -16,6 +16,7 @@ FUZZ_SECONDS ?= 900
 RANDOM_SEEDS ?= 500
 OTHER_SEEDS ?= 20
 
+.PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 .PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage
 
@@ -33,6 +34,11 @@ help:
 	@echo 'make coverage                  measure what the generated suite covers'
 	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
 	@echo 'make bench-palette             compare the palette codec with PNG on screenshots'
+	@echo 'make calibrate STREAMS=DIR     compare the cycle model with the RTL on conformance streams and recipes'
+	@echo 'make ram-bits                  compare the RAM bits of hw266 size with those that Yosys finds'
+	@echo 'make check-peaks STREAMS=DIR   hold each stream to the worst case of its own profile and level'
+	@echo 'make bench-sim STREAM=FILE     compare the time of sim with that of decode'
+	@echo 'make test-page                 read the page of sim in headless Chromium'
 	@echo 'make fuzz [FUZZ_SECONDS=900]   fuzz the containers and the decoder'
 	@echo 'make synth [BLOCKS="ibc ..."]  print the size and clock rate of each block on an ECP5-85K'
 
@@ -116,6 +122,31 @@ bench-palette:
 	@$(MAKE) --no-print-directory release
 	scripts/screenshots target/screenshots
 	scripts/bench-palette "$${CARGO_TARGET_DIR:-target}/release/hw266" "$${HW266_FFMPEG:-.tools/ffmpeg}" target/screenshots/*.png
+
+calibrate:
+	@test -n "$$STREAMS" || { echo 'usage: make calibrate STREAMS=DIR' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	scripts/calibrate "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAMS"
+
+ram-bits: release
+	@$(NEED) yosys-nextpnr
+	scripts/ram-bits "$${CARGO_TARGET_DIR:-target}/release/hw266"
+
+check-peaks:
+	@test -n "$$STREAMS" || { echo 'usage: make check-peaks STREAMS=DIR' >&2; exit 2; }
+	@$(MAKE) --no-print-directory release
+	scripts/check-peaks "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAMS"
+
+bench-sim:
+	@test -n "$$STREAM" || { echo 'usage: make bench-sim STREAM=FILE' >&2; exit 2; }
+	@$(NEED) time
+	@$(MAKE) --no-print-directory release
+	scripts/bench-sim "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAM"
+
+test-page:
+	@$(NEED) chromium
+	$(CARGO) test --locked --workspace --test sizing -- --ignored
 
 fuzz:
 	@$(NEED) c++ cargo-fuzz

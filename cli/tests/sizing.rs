@@ -161,7 +161,7 @@ fn minimise_writes_a_smaller_architecture_that_holds() {
 /// The page as headless Chromium has parsed it.
 fn in_browser(page: &Path) -> String {
     let profile = tempfile::tempdir().unwrap();
-    let mut browser = Command::new(std::env::var_os("HW266_CHROMIUM").unwrap_or("chromium".into()));
+    let mut browser = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
     browser.args([
         "--headless",
         "--disable-gpu",
@@ -179,6 +179,16 @@ fn in_browser(page: &Path) -> String {
 
 #[test]
 fn the_page_of_600_pictures_is_small_and_keeps_a_name_as_text() {
+    check_page(|page| fs::read_to_string(page).unwrap().replace("&quot;", "\""));
+}
+
+#[test]
+#[ignore = "needs Chromium: make test-page"]
+fn a_browser_reads_the_page_the_same_way() {
+    check_page(in_browser);
+}
+
+fn check_page(parse: fn(&Path) -> String) {
     let (desk, name) = (Desk::new(), "=<b id=\"own\">&amp;,.266");
     desk.write(name, TOUR.bytes.repeat(67));
     let mut command = desk.hw266("sim --frames 600 --sweep cache.kib=1,64 --html page.html --csv rows.csv");
@@ -187,7 +197,7 @@ fn the_page_of_600_pictures_is_small_and_keeps_a_name_as_text() {
 
     let page = desk.read("page.html");
     assert!(page.len() < 1 << 20 && !page.contains("<script") && !page.contains("http"));
-    let parsed = in_browser(&desk.0.path().join("page.html"));
+    let parsed = parse(&desk.0.path().join("page.html"));
     assert!(parsed.contains("<h1>=&lt;b id=\"own\"&gt;&amp;amp;,.266 in default</h1>") && !parsed.contains("<b "));
     let count = |text| parsed.matches(text).count();
     assert_eq!((count("<title>picture "), count("<circle")), (600, 2));

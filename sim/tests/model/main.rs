@@ -10,8 +10,10 @@ use hw266_model::{Decoder, Options};
 use hw266_sim::{Architecture, Pipeline, Recorder, Workload};
 use hw266_vectors::generate::Recipe;
 
+/// A recipe's name can be followed by lines of choices.
 fn observed(recipe: &str, seed: u64, also: &mut dyn Observer) -> Vec<Workload> {
-    let bytes = Recipe::parse(&format!("extends = '{recipe}'")).unwrap().generate(seed).unwrap();
+    let (name, choices) = recipe.split_once('\n').unwrap_or((recipe, ""));
+    let bytes = Recipe::parse(&format!("extends = '{name}'\n[choices]\n{choices}")).unwrap().generate(seed).unwrap();
     let mut decoder = Decoder::new(Stream::from_bytes(bytes).unwrap(), Options::default());
     let mut recorder = Recorder::default();
     while decoder.next_event(&mut (&mut recorder, &mut *also)).unwrap().is_some() {}
