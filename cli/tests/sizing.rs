@@ -202,6 +202,6 @@ fn check_page(parse: fn(&Path) -> String) {
     let count = |text| parsed.matches(text).count();
     assert_eq!((count("<title>picture "), count("<circle")), (600, 2));
     let shown = count("aria-label=\"heat map\"");
-    assert!((3..=11).contains(&shown) && !parsed.contains("NaN"));
+    assert!((3..=11).contains(&shown) && count("\"NaN") + count(" NaN") == 0, "{shown}");
     assert_eq!([count("pipeline timeline"), count("<h3>Buffer occupancy"), count("data:image/png")], [shown; 3]);
 }

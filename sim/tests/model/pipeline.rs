@@ -88,7 +88,11 @@ fn each_worst_case_is_held_by_the_stage_that_it_is_made_for() {
     for (recipe, stage) in
         [("max-bins", Stage::Entropy), ("max-bandwidth", Stage::Fetch), ("all-intra-4x4", Stage::Recon)]
     {
-        assert_eq!(summary("entropy.context_bins=4 entropy.bypass_bins=4", &workloads(recipe, 1)).bottleneck, stage, "{recipe}");
+        assert_eq!(
+            summary("entropy.context_bins=4 entropy.bypass_bins=4", &workloads(recipe, 1)).bottleneck,
+            stage,
+            "{recipe}"
+        );
     }
 }
 
@@ -131,7 +135,10 @@ fn dram_traffic_is_the_pictures_and_the_misses() {
 fn stalls_of_the_loop_are_put_down_to_their_tools() {
     let causes = [
         ("all-intra-4x4", Stall::Neighbours),
-        ("lfnst-isp\nsps_palette_enabled_flag = 0\nsps_bdpcm_enabled_flag = 0\nintra_subpartitions_mode_flag = 1", Stall::SubPartitions),
+        (
+            "lfnst-isp\nsps_palette_enabled_flag = 0\nsps_bdpcm_enabled_flag = 0\nintra_subpartitions_mode_flag = 1",
+            Stall::SubPartitions,
+        ),
         ("ibc-edges\nsps_palette_enabled_flag = 0", Stall::IbcReadAfterWrite),
         ("palette", Stall::ExtraPass),
     ];
