@@ -45,6 +45,7 @@ fn every_form_of_output_has_the_variants_of_a_file() {
     assert_eq!(study(&["--csv"]).exits(0).stdout, fs::read(path("t.csv")).unwrap());
     study(&["--csv"]).prints("\n<wide>,false,");
     assert_eq!(variant(&study(&["--json", "--html", "t.html"]).exits(0).json(), "<wide>")["standard"], false);
+    study(&["--csv", "own.toml"]).exits(2).says("is the input");
     study(&["--json", "--csv"]).exits(2).says("only one of");
     study(&["--html", "absent/t.html"]).exits(3).says("cannot write");
 }

@@ -22,6 +22,12 @@ pub struct Output {
 }
 
 impl OutputArgs {
+    /// Refuses an output that is this other input of the study.
+    pub fn protect(&self, input: Option<&PathBuf>) -> Result<(), Failure> {
+        let Some(input) = input.cloned().map(Source::File) else { return Ok(()) };
+        self.csv.iter().chain(&self.html).try_for_each(|output| input.protect_from(output))
+    }
+
     /// Refuses what cannot be written, before the work is done. `source` names the input in the table.
     pub fn prepare(&self, source: &Source) -> Result<Output, Failure> {
         Ok(Output { input: source.to_string(), forms: self.forms.prepare(std::slice::from_ref(source))? })

@@ -33,6 +33,7 @@ impl StreamStudyArgs {
         finish: impl FnOnce(S) -> Result<Comparison, Failure>,
     ) -> Outcome {
         let source = self.stream.source(default);
+        self.output.protect(self.variants.variants.as_ref())?;
         let output = self.output.prepare(&source)?;
         let mut study = start(self.variants.load()?);
         let verdict = super::observe(&source, self.stream.options(), &mut study)?;
@@ -57,6 +58,7 @@ impl TimedStudyArgs {
         start: fn(Vec<V>, &Architecture) -> S,
         finish: fn(S) -> Comparison,
     ) -> Outcome {
+        self.common.output.protect(self.arch.name.as_ref())?;
         let architecture = self.arch.load()?;
         self.common.run(
             default,
