@@ -1,5 +1,7 @@
 //! Where the table of a study goes.
 
+use std::path::PathBuf;
+
 use hw266_studies::Comparison;
 use serde::Serialize;
 
@@ -24,8 +26,7 @@ pub struct Output {
 impl OutputArgs {
     /// Refuses an output that is this other input of the study.
     pub fn protect(&self, input: Option<&PathBuf>) -> Result<(), Failure> {
-        let Some(input) = input.cloned().map(Source::File) else { return Ok(()) };
-        self.csv.iter().chain(&self.html).try_for_each(|output| input.protect_from(output))
+        input.map_or(Ok(()), |path| self.forms.prepare(&[Source::File(path.clone())]).map(drop))
     }
 
     /// Refuses what cannot be written, before the work is done. `source` names the input in the table.
