@@ -52,8 +52,16 @@ module hw266_string_match_core(clk_i,rst_ni,advance_i,valid_i,current_i,coded_i,
     reg  [3:0] blocked;
     reg  [15:0] widths;
     reg  [3:0] row_width;
-    reg  [4:0] row_size;
-    reg  [4:0] size;
+    reg  [15:0] spread_widths;
+    reg  [4:0] sizes$0;
+    reg  [4:0] sizes$1;
+    reg  [4:0] sizes$2;
+    reg  [4:0] sizes$3;
+    reg  [4:0] largest$0;
+    reg  [4:0] largest$1;
+    reg  [4:0] largest$2;
+    reg  [4:0] largest$3;
+    reg  [4:0] largest$4;
 
     // Sub module instances
     hw266_register #(.Width(18)) compared(
@@ -273,90 +281,98 @@ module hw266_string_match_core(clk_i,rst_ni,advance_i,valid_i,current_i,coded_i,
         spread$d_i[(64'h0)+:(1)] = compared$q_o[(64'h0)+:(1)];
         spread$d_i[(64'h1)+:(1)] = compared$q_o[(64'h1)+:(1)];
         spread$d_i[(64'h2)+:(16)] = widths;
-        widths = spread$q_o[(64'h2)+:(16)];
-        size = 32'h0;
+        spread_widths = spread$q_o[(64'h2)+:(16)];
+        largest$0 = 32'h0;
         chosen$d_i[(64'h12)+:(4)] = 32'h0;
         chosen$d_i[(64'h16)+:(4)] = 32'h0;
-        row_width = widths[(0 * 32'h4)+:(4)];
-        row_size = 32'h0;
-        if (row_width == 0 + 32'h1) begin
-            row_size = ((0 + 32'h1) * (0 + 32'h1));
+        sizes$0 = 32'h0;
+        if (spread_widths[(0 * 32'h4)+:(4)] == 0 + 32'h1) begin
+            sizes$0 = ((0 + 32'h1) * (0 + 32'h1));
         end
-        if (row_width == 1 + 32'h1) begin
-            row_size = ((1 + 32'h1) * (0 + 32'h1));
+        if (spread_widths[(0 * 32'h4)+:(4)] == 1 + 32'h1) begin
+            sizes$0 = ((1 + 32'h1) * (0 + 32'h1));
         end
-        if (row_width == 2 + 32'h1) begin
-            row_size = ((2 + 32'h1) * (0 + 32'h1));
+        if (spread_widths[(0 * 32'h4)+:(4)] == 2 + 32'h1) begin
+            sizes$0 = ((2 + 32'h1) * (0 + 32'h1));
         end
-        if (row_width == 3 + 32'h1) begin
-            row_size = ((3 + 32'h1) * (0 + 32'h1));
+        if (spread_widths[(0 * 32'h4)+:(4)] == 3 + 32'h1) begin
+            sizes$0 = ((3 + 32'h1) * (0 + 32'h1));
         end
-        if (row_size > size) begin
-            size = row_size;
-            chosen$d_i[(64'h12)+:(4)] = row_width;
+        if (sizes$0 > largest$0) begin
+            largest$1 = sizes$0;
+            chosen$d_i[(64'h12)+:(4)] = spread_widths[(0 * 32'h4)+:(4)];
             chosen$d_i[(64'h16)+:(4)] = (0 + 32'h1);
         end
-        row_width = widths[(1 * 32'h4)+:(4)];
-        row_size = 32'h0;
-        if (row_width == 0 + 32'h1) begin
-            row_size = ((0 + 32'h1) * (1 + 32'h1));
+        else begin
+            largest$1 = largest$0;
         end
-        if (row_width == 1 + 32'h1) begin
-            row_size = ((1 + 32'h1) * (1 + 32'h1));
+        sizes$1 = 32'h0;
+        if (spread_widths[(1 * 32'h4)+:(4)] == 0 + 32'h1) begin
+            sizes$1 = ((0 + 32'h1) * (1 + 32'h1));
         end
-        if (row_width == 2 + 32'h1) begin
-            row_size = ((2 + 32'h1) * (1 + 32'h1));
+        if (spread_widths[(1 * 32'h4)+:(4)] == 1 + 32'h1) begin
+            sizes$1 = ((1 + 32'h1) * (1 + 32'h1));
         end
-        if (row_width == 3 + 32'h1) begin
-            row_size = ((3 + 32'h1) * (1 + 32'h1));
+        if (spread_widths[(1 * 32'h4)+:(4)] == 2 + 32'h1) begin
+            sizes$1 = ((2 + 32'h1) * (1 + 32'h1));
         end
-        if (row_size > size) begin
-            size = row_size;
-            chosen$d_i[(64'h12)+:(4)] = row_width;
+        if (spread_widths[(1 * 32'h4)+:(4)] == 3 + 32'h1) begin
+            sizes$1 = ((3 + 32'h1) * (1 + 32'h1));
+        end
+        if (sizes$1 > largest$1) begin
+            largest$2 = sizes$1;
+            chosen$d_i[(64'h12)+:(4)] = spread_widths[(1 * 32'h4)+:(4)];
             chosen$d_i[(64'h16)+:(4)] = (1 + 32'h1);
         end
-        row_width = widths[(2 * 32'h4)+:(4)];
-        row_size = 32'h0;
-        if (row_width == 0 + 32'h1) begin
-            row_size = ((0 + 32'h1) * (2 + 32'h1));
+        else begin
+            largest$2 = largest$1;
         end
-        if (row_width == 1 + 32'h1) begin
-            row_size = ((1 + 32'h1) * (2 + 32'h1));
+        sizes$2 = 32'h0;
+        if (spread_widths[(2 * 32'h4)+:(4)] == 0 + 32'h1) begin
+            sizes$2 = ((0 + 32'h1) * (2 + 32'h1));
         end
-        if (row_width == 2 + 32'h1) begin
-            row_size = ((2 + 32'h1) * (2 + 32'h1));
+        if (spread_widths[(2 * 32'h4)+:(4)] == 1 + 32'h1) begin
+            sizes$2 = ((1 + 32'h1) * (2 + 32'h1));
         end
-        if (row_width == 3 + 32'h1) begin
-            row_size = ((3 + 32'h1) * (2 + 32'h1));
+        if (spread_widths[(2 * 32'h4)+:(4)] == 2 + 32'h1) begin
+            sizes$2 = ((2 + 32'h1) * (2 + 32'h1));
         end
-        if (row_size > size) begin
-            size = row_size;
-            chosen$d_i[(64'h12)+:(4)] = row_width;
+        if (spread_widths[(2 * 32'h4)+:(4)] == 3 + 32'h1) begin
+            sizes$2 = ((3 + 32'h1) * (2 + 32'h1));
+        end
+        if (sizes$2 > largest$2) begin
+            largest$3 = sizes$2;
+            chosen$d_i[(64'h12)+:(4)] = spread_widths[(2 * 32'h4)+:(4)];
             chosen$d_i[(64'h16)+:(4)] = (2 + 32'h1);
         end
-        row_width = widths[(3 * 32'h4)+:(4)];
-        row_size = 32'h0;
-        if (row_width == 0 + 32'h1) begin
-            row_size = ((0 + 32'h1) * (3 + 32'h1));
+        else begin
+            largest$3 = largest$2;
         end
-        if (row_width == 1 + 32'h1) begin
-            row_size = ((1 + 32'h1) * (3 + 32'h1));
+        sizes$3 = 32'h0;
+        if (spread_widths[(3 * 32'h4)+:(4)] == 0 + 32'h1) begin
+            sizes$3 = ((0 + 32'h1) * (3 + 32'h1));
         end
-        if (row_width == 2 + 32'h1) begin
-            row_size = ((2 + 32'h1) * (3 + 32'h1));
+        if (spread_widths[(3 * 32'h4)+:(4)] == 1 + 32'h1) begin
+            sizes$3 = ((1 + 32'h1) * (3 + 32'h1));
         end
-        if (row_width == 3 + 32'h1) begin
-            row_size = ((3 + 32'h1) * (3 + 32'h1));
+        if (spread_widths[(3 * 32'h4)+:(4)] == 2 + 32'h1) begin
+            sizes$3 = ((2 + 32'h1) * (3 + 32'h1));
         end
-        if (row_size > size) begin
-            size = row_size;
-            chosen$d_i[(64'h12)+:(4)] = row_width;
+        if (spread_widths[(3 * 32'h4)+:(4)] == 3 + 32'h1) begin
+            sizes$3 = ((3 + 32'h1) * (3 + 32'h1));
+        end
+        if (sizes$3 > largest$3) begin
+            largest$4 = sizes$3;
+            chosen$d_i[(64'h12)+:(4)] = spread_widths[(3 * 32'h4)+:(4)];
             chosen$d_i[(64'h16)+:(4)] = (3 + 32'h1);
+        end
+        else begin
+            largest$4 = largest$3;
         end
         chosen$d_i[(64'h0)+:(1)] = spread$q_o[(64'h0)+:(1)];
         chosen$d_i[(64'h1)+:(1)] = spread$q_o[(64'h1)+:(1)];
-        chosen$d_i[(64'h2)+:(16)] = widths;
-        chosen$d_i[(64'h1a)+:(5)] = size;
+        chosen$d_i[(64'h2)+:(16)] = spread_widths;
+        chosen$d_i[(64'h1a)+:(5)] = largest$4;
         valid_o = chosen$q_o[(64'h0)+:(1)];
         widths_o = chosen$q_o[(64'h2)+:(16)];
         width_o = chosen$q_o[(64'h12)+:(4)];

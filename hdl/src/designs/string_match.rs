@@ -82,8 +82,11 @@ pub struct StringMatch {
     blocked: Signal<Local, Bits<SIDE>>,
     widths: Signal<Local, Widths>,
     row_width: Signal<Local, Length>,
-    row_size: Signal<Local, Size>,
-    size: Signal<Local, Size>,
+    spread_widths: Signal<Local, Widths>,
+    /// The size of the rectangle that ends in each row.
+    sizes: [Signal<Local, Size>; SIDE],
+    /// The largest of those above each row, and at last of all.
+    largest: [Signal<Local, Size>; SIDE + 1],
 }
 
 impl Logic for StringMatch {
@@ -145,29 +148,30 @@ impl Logic for StringMatch {
         self.spread.d_i.next.widths = self.widths.val();
 
         // 3. Choose.
-        self.widths.next = self.spread.q_o.val().widths;
-        self.size.next = 0.into();
+        self.spread_widths.next = self.spread.q_o.val().widths;
+        self.largest[0].next = 0.into();
         self.chosen.d_i.next.width = 0.into();
         self.chosen.d_i.next.height = 0.into();
         for y in 0..SIDE {
-            self.row_width.next = self.widths.val().get_bits::<4>(y * 4);
             // A table of products, which needs no multiplier.
-            self.row_size.next = 0.into();
+            self.sizes[y].next = 0.into();
             for x in 0..SIDE {
-                if self.row_width.val().index() == x + 1 {
-                    self.row_size.next = ((x + 1) * (y + 1)).to_bits::<5>();
+                if self.spread_widths.val().get_bits::<4>(y * 4).index() == x + 1 {
+                    self.sizes[y].next = ((x + 1) * (y + 1)).to_bits::<5>();
                 }
             }
-            if self.row_size.val() > self.size.val() {
-                self.size.next = self.row_size.val();
-                self.chosen.d_i.next.width = self.row_width.val();
+            if self.sizes[y].val() > self.largest[y].val() {
+                self.largest[y + 1].next = self.sizes[y].val();
+                self.chosen.d_i.next.width = self.spread_widths.val().get_bits::<4>(y * 4);
                 self.chosen.d_i.next.height = (y + 1).to_bits::<4>();
+            } else {
+                self.largest[y + 1].next = self.largest[y].val();
             }
         }
         self.chosen.d_i.next.valid = self.spread.q_o.val().valid;
         self.chosen.d_i.next.last = self.spread.q_o.val().last;
-        self.chosen.d_i.next.widths = self.widths.val();
-        self.chosen.d_i.next.size = self.size.val();
+        self.chosen.d_i.next.widths = self.spread_widths.val();
+        self.chosen.d_i.next.size = self.largest[4].val();
 
         // 4. Rank.
         self.valid_o.next = self.chosen.q_o.val().valid;
