@@ -61,19 +61,13 @@ pub fn run(args: &Args) -> Outcome {
     let unwritten = |error| Failure::write(args.output.display(), &error);
     let mut encoder = Encoder::new(&mut destination, &scheme, input.header.as_ref()).map_err(unwritten)?;
     let (bar, mut pictures, mut pixels) = (progress::bar(args.frames), 0, 0);
-    let mut verdict = Exit::Passed;
     while let Some(image) = next {
         encoder.encode(&image).map_err(unwritten)?;
         (pictures, pixels) = (pictures + 1, pixels + image.pixels());
         bar.inc(1);
-        // The pictures before a fault in the input still make a whole file.
-        next = input.next().unwrap_or_else(|failure| {
-            report::error(failure.message);
-            verdict = failure.exit;
-            None
-        });
+        next = input.next();
     }
-    let (bytes, exit) = (encoder.finish().map_err(unwritten)?, verdict.max(input.finish()));
+    let (bytes, exit) = (encoder.finish().map_err(unwritten)?, input.finish());
 
     let (variant, bits_per_pixel) = (scheme.name(), 8.0 * bytes as f64 / pixels as f64);
     if args.json.wanted {

@@ -11,6 +11,7 @@ use crate::args::Source;
 use crate::decoding::Decoding;
 use crate::exit::{Exit, Failure};
 use crate::formats::FrameRate;
+use crate::report;
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
@@ -45,6 +46,8 @@ pub struct Pictures {
     name: String,
     /// What `--frames` still allows.
     left: u64,
+    /// What the fault that ended the input means.
+    verdict: Exit,
     /// Known once the first picture is, and absent for PNG.
     pub header: Option<Y4mHeader>,
     pub png_bytes: Option<u64>,
@@ -64,7 +67,7 @@ impl Pictures {
         if is_image {
             let file = ImageReader::new(BufReader::new(input)).map_err(about)?;
             let (header, png_bytes) = (file.y4m_header().cloned(), file.png_bytes());
-            return Ok(Self { reader: Reader::File(file), name, left, header, png_bytes });
+            return Ok(Self { reader: Reader::File(file), name, left, verdict: Exit::Passed, header, png_bytes });
         }
         // MP4 needs to seek, which only a regular file can. A pipe cannot be opened twice.
         let stream = match source {
@@ -77,15 +80,31 @@ impl Pictures {
         options.max_pictures = frames;
         let mut decoding = Decoding::of(stream, source, options);
         decoding.hide_progress();
-        Ok(Self { reader: Reader::Stream(decoding.into()), name, left, header: None, png_bytes: None })
+        Ok(Self {
+            reader: Reader::Stream(decoding.into()),
+            name,
+            left,
+            verdict: Exit::Passed,
+            header: None,
+            png_bytes: None,
+        })
     }
 
     /// The first picture, which every input must have.
     pub fn first(&mut self) -> Result<Image, Failure> {
-        self.next()?.ok_or_else(|| Failure::new(Exit::Failed, "there is no picture to code").about(&self.name))
+        self.read()?.ok_or_else(|| Failure::new(Exit::Failed, "there is no picture to code").about(&self.name))
     }
 
-    pub fn next(&mut self) -> Result<Option<Image>, Failure> {
+    /// A later picture. A fault is reported and ends the input, so that the pictures before it still count.
+    pub fn next(&mut self) -> Option<Image> {
+        self.read().unwrap_or_else(|failure| {
+            report::error(failure.message);
+            self.verdict = failure.exit;
+            None
+        })
+    }
+
+    fn read(&mut self) -> Result<Option<Image>, Failure> {
         let about = |error: Error| Failure::from(error).about(&self.name);
         match &mut self.reader {
             Reader::File(_) if self.left == 0 => Ok(None),
@@ -110,8 +129,8 @@ impl Pictures {
     /// The verdict on the input.
     pub fn finish(self) -> Exit {
         match self.reader {
-            Reader::File(_) => Exit::Passed,
-            Reader::Stream(decoding) => decoding.finish().exit(),
+            Reader::File(_) => self.verdict,
+            Reader::Stream(decoding) => self.verdict.max(decoding.finish().exit()),
         }
     }
 }

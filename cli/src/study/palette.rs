@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Outcome {
     let mut study = Study::new(schemes, input.header.as_ref()).map_err(Failure::refused)?;
     while let Some(image) = next {
         parallel::for_each(study.add(&image, input.png_bytes), args.threads, |task| task(), Ok)?;
-        next = input.next()?;
+        next = input.next();
     }
     output.deliver(study.finish(), input.finish())
 }

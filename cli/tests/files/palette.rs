@@ -53,6 +53,8 @@ fn video_comes_back_as_it_was_decoded() {
     // The whole frame before the cut is kept.
     let cut = &y4m[..y4m.len() - 9];
     ours("palette encode - --variant horizontal -o cut.hwp").run_with(cut).exits(1).says("cut short");
+    let table = ours("study palette - --frames 2 --variant horizontal --json").run_with(cut).exits(1).json();
+    assert_eq!((&table["pictures"], &table["passed"]), (&1.into(), &false.into()));
     assert_eq!(ours("palette decode cut.hwp --json").run().exits(0).json()["pictures"], 1);
 }
 
