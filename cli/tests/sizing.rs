@@ -90,7 +90,9 @@ fn a_bad_request_is_refused_and_loses_nothing() {
     desk.write("mono.toml", "[limits]\nchroma_format = '4:0:0'\n");
     desk.write("wide.toml", "recon.lanes = 8\n");
     desk.write("other.266", TOUR.bytes);
+    desk.write("empty.toml", "");
     let cases = [
+        ("sim --arch empty.toml", "empty.toml: the file is empty"),
         ("sim --arch bad.toml", "bad.toml: line 2: cache.kib must be a power of two"),
         ("size --arch asic-4k", "did you mean \"asic-4k60\"?"),
         ("sim --arch mono.toml", "limits.chroma_format = \"4:0:0\""),

@@ -34,6 +34,12 @@ impl Buffer {
         time
     }
 
+    /// The room that is free at `time`.
+    pub fn room_at(&self, time: Time) -> u32 {
+        let held = self.entries.iter().filter(|&&(_, free)| free > time).map(|&(size, _)| size);
+        self.capacity.saturating_sub(held.sum())
+    }
+
     /// Says when the room of the latest entry is free again.
     pub fn release(&mut self, free: Time) {
         if let Some((_, latest)) = self.entries.back_mut() {

@@ -175,7 +175,7 @@ impl Architecture {
         );
         add("motion-line", estimate, 1, by_format(&|it| it.width / 4), 88, "W/4 x 88");
         let line_bits = 8 * u64::from(self.dram.burst_bytes());
-        let lines = filled(self.cache.kib * 1024 / self.dram.burst_bytes(), peaks.cache_lines);
+        let lines = filled(self.cache_lines(), peaks.cache_lines);
         add("reference-cache", estimate, 1, lines, line_bits, "cache.kib x 8192, in words of a burst");
         add("reference-tags", estimate, 1, lines, 32, "lines x 32");
         let depth = vpdus(sizes.prediction_vpdus, peaks.buffers[2]);

@@ -6,7 +6,7 @@ use std::mem;
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::{Coding, ResidualJob, TrType};
 use hw266_model::jobs::work::UnitWork;
-use hw266_model::observe::{BufferedPicture, Interest, Observer, Tool};
+use hw266_model::observe::{BufferedPicture, Interest, Observer, SliceInfo, Tool};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
 
 use crate::work::{Block, Ctu, Prediction, Reference, Residual, Transform, VPDU_SIZE, Vpdu, Workload};
@@ -14,13 +14,14 @@ use crate::work::{Block, Ctu, Prediction, Reference, Residual, Transform, VPDU_S
 /// An observer of the decoder that records the workload of each picture.
 #[derive(Debug, Default)]
 pub struct Recorder {
-    /// The pictures that have begun and not ended. The last is the current one.
-    open: Vec<Workload>,
+    /// The pictures that have begun and not ended. The last is the current one. Until it ends, a picture names its
+    /// references by their POC, and keeps the place in decoding order of each beside it.
+    open: Vec<(Workload, Vec<(Poc, u32)>)>,
     done: VecDeque<(Workload, Picture)>,
     /// The place in decoding order and the luma samples of each picture in the buffer.
     buffered: BTreeMap<Poc, (u32, u64)>,
-    /// The bytes of the latest NAL unit, which may begin another picture, and of those before it.
-    stream_bytes: [u64; 2],
+    /// The bytes of the NAL units since the latest slice.
+    stream_bytes: u64,
     ctu: Option<Ctu>,
     /// The levels of the transform unit whose blocks come next.
     residuals: [Option<Residual>; 3],
@@ -34,7 +35,7 @@ impl Recorder {
 
     /// The VPDU of the current CTU that holds a luma position. The first use of one gives it its place in the order.
     fn vpdu_at(&mut self, x: i32, y: i32) -> &mut Vpdu {
-        let Workload { info, vpdus, .. } = self.open.last_mut().expect("blocks belong to a picture");
+        let (Workload { info, vpdus, .. }, _) = self.open.last_mut().expect("blocks belong to a picture");
         let known = vpdus.iter().enumerate().rev().take(4).find(|(_, vpdu)| vpdu.area.contains(x, y));
         let index = known.map(|(index, _)| index).unwrap_or_else(|| {
             let size = info.ctb_size.min(VPDU_SIZE);
@@ -53,7 +54,7 @@ impl Observer for Recorder {
     }
 
     fn nal_unit(&mut self, unit: &NalUnit) {
-        self.stream_bytes = [unit.bytes.len() as u64, self.stream_bytes[0] + self.stream_bytes[1]];
+        self.stream_bytes += unit.bytes.len() as u64;
     }
 
     fn picture(&mut self, info: &PictureInfo, buffer: &[BufferedPicture]) {
@@ -63,23 +64,35 @@ impl Observer for Recorder {
         let known = |picture: &BufferedPicture| self.buffered.get(&picture.poc).filter(|_| !picture.generated).copied();
         self.buffered = buffer.iter().map(|it| (it.poc, known(it).unwrap_or_else(|| stand_in(it)))).collect();
         let buffered_samples = own.1 + self.buffered.values().map(|&(_, samples)| samples).sum::<u64>();
+        let places = self.buffered.iter().map(|(&poc, &(place, _))| (poc, place)).collect();
         self.buffered.insert(info.poc, own);
 
-        self.open.retain(|earlier| earlier.info.index != info.index);
+        self.open.retain(|(earlier, _)| earlier.info.index != info.index);
         self.residuals = [None; 3];
         let (info, vpdus) = (info.clone(), Vec::new());
-        self.open.push(Workload { info, vpdus, stream_bytes: 0, buffered_samples, has_scaling_lists: false });
+        self.open.push((Workload { info, vpdus, stream_bytes: 0, buffered_samples, has_scaling_lists: false }, places));
     }
 
-    fn decoded_picture(&mut self, picture: &Picture) {
-        if let Some(index) = self.open.iter().position(|open| open.info.index == picture.info().index) {
-            self.done.push_back((self.open.remove(index), picture.clone()));
+    fn slice(&mut self, _: &SliceInfo) {
+        if let Some((workload, _)) = self.open.last_mut() {
+            workload.stream_bytes += mem::take(&mut self.stream_bytes);
         }
     }
 
+    fn decoded_picture(&mut self, picture: &Picture) {
+        let Some(index) = self.open.iter().position(|(open, _)| open.info.index == picture.info().index) else {
+            return;
+        };
+        let (mut workload, places) = self.open.remove(index);
+        for reference in workload.vpdus.iter_mut().flat_map(|vpdu| &mut vpdu.references) {
+            let known = places.iter().find(|&&(poc, _)| poc == reference.picture as Poc);
+            reference.picture = known.map_or(u32::MAX, |&(_, place)| place);
+        }
+        self.done.push_back((workload, picture.clone()));
+    }
+
     fn recon_ctu(&mut self, job: &CtuJob<'_>) {
-        let Some(workload) = self.open.last_mut() else { return };
-        workload.stream_bytes += mem::take(&mut self.stream_bytes).iter().sum::<u64>();
+        let Some((workload, _)) = self.open.last_mut() else { return };
         let above = i32::from(job.above_available) << i32::from(job.above_right_available);
         self.ctu = Some(Ctu {
             area: job.area,
@@ -109,7 +122,7 @@ impl Observer for Recorder {
         };
         let (columns, rows) = (job.levels.width().max(1) as u8, job.levels.height().max(1) as u8);
         self.residuals[parameters.component.index()] = Some(Residual { columns, rows, transform });
-        if let Some(workload) = self.open.last_mut() {
+        if let Some((workload, _)) = self.open.last_mut() {
             workload.has_scaling_lists |= parameters.scaling_list.is_some();
         }
     }
@@ -173,16 +186,9 @@ impl Observer for Recorder {
             counts.flow_samples += uses(Tool::Bdof | Tool::Prof) * samples;
             counts.edge_samples += uses(Tool::Affine | Tool::SbTmvp) * samples;
         }
-        let mut latest = [None; 2];
         for block in work.references {
-            let cached = latest.iter().flatten().find(|&&(poc, _)| poc == block.poc).map(|&(_, picture)| picture);
-            let picture = cached.unwrap_or_else(|| {
-                let picture = self.buffered.get(&block.poc).map_or(u32::MAX, |&(picture, _)| picture);
-                latest = [Some((block.poc, picture)), latest[0]];
-                picture
-            });
             let windows = block.windows.map(|it| [it.x, it.y, it.right() - 1, it.bottom() - 1].map(|at| at as u16));
-            let reference = Reference { picture, width: block.area.w as u16, windows };
+            let reference = Reference { picture: block.poc as u32, width: block.area.w as u16, windows };
             self.vpdu_at(block.area.x, block.area.y).references.push(reference);
         }
     }

@@ -152,6 +152,10 @@ impl Architecture {
         with_chroma(VPDU_SAMPLES, self.limits.chroma_format) as u32 / 4
     }
 
+    pub(crate) fn cache_lines(&self) -> u32 {
+        self.cache.kib * 1024 / self.dram.burst_bytes()
+    }
+
     pub(crate) fn least_cache_kib(&self) -> u32 {
         (self.cache.ways * self.dram.burst_bytes()).div_ceil(1024)
     }

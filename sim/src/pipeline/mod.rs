@@ -91,7 +91,7 @@ pub struct Pipeline {
     port: Port,
     /// The command and coefficient FIFOs, and the prediction and sample buffers.
     buffers: [Buffer; 4],
-    /// The windows in the cache: those of the VPDU in inter prediction, and of the next.
+    /// The lines of the cache that were fetched for a VPDU, until inter prediction is done with it.
     windows: Buffer,
     in_flight: VecDeque<InFlight>,
     /// The latest VPDU in each stage.
@@ -110,7 +110,7 @@ impl Pipeline {
             cache: ReferenceCache::new(architecture.cache, architecture.dram),
             port: Port::new(architecture.dram),
             buffers: [sizes.commands, sizes.coefficients, sizes.prediction_vpdus, sizes.sample_vpdus].map(Buffer::new),
-            windows: Buffer::new(2),
+            windows: Buffer::new(architecture.cache_lines()),
             in_flight: VecDeque::new(),
             spans: Default::default(),
             totals: Totals::default(),
@@ -228,7 +228,6 @@ impl Pipeline {
                 allowed = allowed.max(Time::at(picture.rows[row], Stall::ReferencePicture));
             }
         }
-        let allowed = self.windows.admit(1, allowed);
 
         let accesses = self.cache.read(&vpdu.references, 1 + usize::from(format.chroma.has_chroma()), format.bit_depth);
         let (collocated, traffic) = (motion_bytes(vpdu), &mut self.totals.traffic);
@@ -239,9 +238,18 @@ impl Pipeline {
         let bursts = accesses.misses + self.port.bursts(collocated);
         self.pass(Stage::Fetch, allowed, (accesses.lookups.max(self.port.cycles(bursts)), 0));
         let start = self.spans[Stage::Fetch as usize].start;
-        self.hold(Stage::Fetch, start + self.port.round_trips(bursts), Stall::DramLatency);
-        let shared = self.port.read(start, bursts) + u64::from(self.architecture.dram.latency);
+        // Lines that are more than the cache holds come in turns with their prediction, each turn after a latency.
+        let turns = accesses.misses.div_ceil(self.architecture.cache_lines().into()).max(1);
+        let latency = u64::from(self.architecture.dram.latency);
+        self.hold(Stage::Fetch, start + self.port.round_trips(bursts) + (turns - 1) * latency, Stall::DramLatency);
+        let shared = self.port.read(start, bursts) + turns * latency;
         self.hold(Stage::Fetch, shared, Stall::DramWrites);
+
+        // The lines that find no room at the start follow when there is room for all.
+        let late = accesses.misses.saturating_sub(self.windows.room_at(allowed).into());
+        let room = self.windows.admit(accesses.misses as u32, allowed).cycle();
+        let cycles = self.spans[Stage::Fetch as usize].end - start;
+        self.hold(Stage::Fetch, room + cycles * late / accesses.misses.max(1), Stall::Output);
         self.free(Stage::Fetch)
     }
 

@@ -132,6 +132,17 @@ fn dram_traffic_is_the_pictures_and_the_misses() {
 }
 
 #[test]
+fn fetch_runs_ahead_of_prediction_only_as_far_as_the_cache_holds() {
+    let stream = workloads("max-bandwidth", 1);
+    let overlap = |cache| {
+        let mut pipeline = Pipeline::new(&changed(&format!("cache.kib={cache} inter.lanes=1")));
+        let vpdus = stream.iter().map(|workload| pipeline.run(workload)).last().unwrap().vpdus;
+        vpdus.windows(2).filter(|pair| pair[1].span(Stage::Fetch).end <= pair[0].span(Stage::Inter).end).count()
+    };
+    assert_eq!((overlap(4), overlap(4096)), (0, 7));
+}
+
+#[test]
 fn stalls_of_the_loop_are_put_down_to_their_tools() {
     let causes = [
         ("all-intra-4x4", Stall::Neighbours),
