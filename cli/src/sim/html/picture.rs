@@ -38,22 +38,30 @@ fn timeline(all: &[VpduTiming]) -> Markup {
     let slowest = all.iter().enumerate().max_by_key(|(_, vpdu)| vpdu.cycles).map_or(0, |(index, _)| index);
     let first = slowest.saturating_sub(16).min(all.len().saturating_sub(MAX_IN_TIMELINE));
     let vpdus = &all[first..all.len().min(first + MAX_IN_TIMELINE)];
-    let (start, end) = (vpdus[0].span(Stage::Entropy).start, vpdus[vpdus.len() - 1].span(Stage::WriteBack).end);
+    let (reconstructing, end) = (vpdus[0].span(Stage::Recon).start, vpdus[vpdus.len() - 1].span(Stage::WriteBack).end);
+    // Parsing can be pictures ahead, and would leave most of the chart empty.
+    let lead = 3 * (end - reconstructing) / vpdus.len() as u64;
+    let start = vpdus[0].span(Stage::Entropy).start.max(reconstructing.saturating_sub(lead));
     let (width, height) = ((16 * vpdus.len()).max(1000) as f64, ROW_HEIGHT * Stage::VARIANTS.len());
     let scale = width / (end - start) as f64;
     // Neighbours differ in shade, and a VPDU has the same shade in every stage.
     let bars = |stage: Stage, shade: usize| {
-        let spans =
-            vpdus.iter().skip(shade).step_by(3).map(|vpdu| vpdu.span(stage)).filter(|span| span.end > span.start);
+        let spans = vpdus
+            .iter()
+            .skip(shade)
+            .step_by(3)
+            .map(|vpdu| vpdu.span(stage))
+            .filter(|span| span.end > span.start.max(start));
         spans.fold(String::new(), |mut path, span| {
-            let (x, length) = (span.start.saturating_sub(start) as f64 * scale, (span.end - span.start) as f64 * scale);
+            let (x, length) =
+                (span.start.saturating_sub(start) as f64 * scale, (span.end - span.start.max(start)) as f64 * scale);
             let _ = write!(path, "M{} {}h{}", short(x), ROW_HEIGHT * stage as usize + 9, short(length.max(0.4)));
             path
         })
     };
     html! {
         h3 { "Timeline" }
-        p.hint { "VPDUs " (first) " to " (first + vpdus.len() - 1) " of " (all.len()) ", by cycle. A VPDU has the same shade in every stage." }
+        p.hint { "VPDUs " (first) " to " (first + vpdus.len() - 1) " of " (all.len()) ", by cycle. A VPDU has the same shade in every stage. Work that was done long before is left out." }
         div.timeline {
             svg width="80" height=(height) {
                 @for (row, stage) in Stage::VARIANTS.iter().enumerate() { text y=(ROW_HEIGHT * row + 13) { (stage) } }
