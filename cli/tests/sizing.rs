@@ -96,7 +96,6 @@ fn a_bad_request_is_refused_and_loses_nothing() {
         ("sim --arch bad.toml", "bad.toml: line 2: cache.kib must be a power of two"),
         ("size --arch asic-4k", "did you mean \"asic-4k60\"?"),
         ("sim --arch mono.toml", "limits.chroma_format = \"4:0:0\""),
-        ("verify --block recon --arch wide.toml", "the RTL has 4 lanes"),
         ("size --sweep cache.kb=8,16", "did you mean \"kib\"?"),
         ("size --sweep cache.kib=8,9", "did you mean 16?"),
         ("size --sweep cache.kib", "write a key"),
@@ -109,10 +108,27 @@ fn a_bad_request_is_refused_and_loses_nothing() {
         ("size --arch wide.toml --minimise -o wide.toml", "is the input"),
     ];
     for (words, message) in cases {
-        let mut command = desk.hw266(words);
-        command.env("PATH", std::env::var_os("PATH").unwrap()).run().exits(2).says(message);
+        desk.hw266(words).run().exits(2).says(message);
     }
     assert_eq!(fs::read(desk.0.path().join("tour.266")).unwrap(), TOUR.bytes);
+}
+
+#[test]
+fn verify_gives_the_cycles_of_the_model_and_keeps_to_the_architecture() {
+    let desk = Desk::new();
+    desk.write("mono.toml", "limits.chroma_format = '4:0:0'");
+    desk.write("wide.toml", "recon.lanes = 8");
+    let verify = |words: &str| {
+        let mut command = desk.hw266(&format!("verify --frames 2 {words}"));
+        command.env("HW266_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("simulators"));
+        command.env("PATH", std::env::var_os("PATH").unwrap()).run()
+    };
+    let block = &verify("--block residual --json").exits(0).json()["blocks"][0];
+    let total = |key: &str| items(block, "cycles_by_picture").map(|it| it[key].as_u64().unwrap()).sum::<u64>();
+    assert_eq!((&block["cycles"], &block["model_cycles"]), (&total("rtl").into(), &total("model").into()));
+    verify("--block residual --arch default").exits(0).prints("residual needs").prints(&total("model").to_string());
+    verify("--block residual --arch mono.toml").exits(2).says("limits.chroma_format");
+    verify("--block residual --arch wide.toml").exits(2).says("the RTL has 4 lanes");
 }
 
 #[test]
