@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -33,6 +34,26 @@ impl StreamArgs {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.max_pictures = self.frames;
+        options
+    }
+}
+
+/// `[--threads N]`, for a command that decodes one stream.
+#[derive(clap::Args)]
+pub struct ThreadsArg {
+    /// Pictures to decode at once, where their blocks are not needed in order [default: the cores, up to 4]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl ThreadsArg {
+    /// Each thread costs memory, and few streams keep more than these busy.
+    const MOST_BY_DEFAULT: NonZeroUsize = NonZeroUsize::new(4).unwrap();
+
+    pub fn apply(&self, mut options: Options) -> Options {
+        let cores =
+            || std::thread::available_parallelism().map_or(NonZeroUsize::MIN, |it| it.min(Self::MOST_BY_DEFAULT));
+        options.threads = self.threads.unwrap_or_else(cores);
         options
     }
 }

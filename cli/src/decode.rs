@@ -8,7 +8,7 @@ use hw266_model::{Event, Picture, PictureFormat};
 use hw266_vectors::streams::SCREEN;
 use serde::Serialize;
 
-use crate::args::{JsonArg, Source, StreamArgs, is_dash};
+use crate::args::{JsonArg, Source, StreamArgs, ThreadsArg, is_dash};
 use crate::decoding::{Decoding, Tally};
 use crate::destination::Destination;
 use crate::exit::{Exit, Failure, Outcome};
@@ -38,6 +38,9 @@ pub struct Args {
     no_hash_check: bool,
 
     #[command(flatten)]
+    threads: ThreadsArg,
+
+    #[command(flatten)]
     json: JsonArg,
 }
 
@@ -60,7 +63,7 @@ struct Report {
 pub fn run(args: &Args) -> Outcome {
     let source = args.input.source(SCREEN);
     let mut writer = args.output.as_deref().map(|path| Writer::new(path, args, &source)).transpose()?;
-    let mut options = args.input.options();
+    let mut options = args.threads.apply(args.input.options());
     options.check_hashes = !args.no_hash_check;
     let mut decoding = Decoding::start(&source, options)?;
 

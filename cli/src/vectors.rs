@@ -15,7 +15,7 @@ use hw266_vectors::streams::TOUR;
 use serde::Serialize;
 
 use crate::arch::{self, ArchArg};
-use crate::args::{JsonArg, Source, StreamArgs, block_name};
+use crate::args::{JsonArg, Source, StreamArgs, ThreadsArg, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
 use crate::report;
@@ -44,6 +44,9 @@ pub struct Args {
 
     #[command(flatten)]
     arch: ArchArg,
+
+    #[command(flatten)]
+    threads: ThreadsArg,
 
     #[command(flatten)]
     json: JsonArg,
@@ -80,7 +83,7 @@ pub fn run(args: &Args) -> Outcome {
     let source = args.input.source(TOUR);
     let mut selection = Selection::default();
     (selection.pictures, selection.region) = (args.pictures.clone(), args.region);
-    let mut options = args.input.options();
+    let mut options = args.threads.apply(args.input.options());
     let last_selected = args.pictures.as_ref().map(|pictures| pictures.end().saturating_add(1));
     options.max_pictures = options.max_pictures.into_iter().chain(last_selected).min();
 

@@ -90,3 +90,13 @@ proptest! {
         hw266_fuzz::decoder(&input);
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn threads_change_nothing_on_joined_and_mutated_streams(whole in any::<Index>(), mutated in mutated_seed()) {
+        let whole = &whole.get(&SEEDS).1[..];
+        hw266_fuzz::threads(&[whole, &mutated, whole].concat());
+    }
+}

@@ -24,6 +24,8 @@ pub struct Workspace {
     blocks: BlockMap,
     scratch: Box<Scratch>,
     filter_input: (PictureFormat, Frame),
+    /// A frame of the next picture's format that nobody needs any more.
+    pub spare_frame: Option<Frame>,
 }
 
 #[derive(Debug)]
@@ -49,7 +51,7 @@ impl CurrentPicture {
     ) -> Coded<Self> {
         let (layout, sps) = (&*header.layout, &*header.layout.sps);
         let format = layout.format;
-        let Workspace { mut blocks, scratch, filter_input: (earlier_format, filter_input) } = workspace;
+        let Workspace { mut blocks, scratch, filter_input: (earlier_format, filter_input), spare_frame } = workspace;
         blocks.reset(layout)?;
         let keeps_motion = sps.temporal_mvp && header.inter_slice_allowed && !header.non_ref;
         Ok(Self {
@@ -58,7 +60,7 @@ impl CurrentPicture {
                 .filter(|_| sps.ibc)
                 .map(IbcMemory::new),
             motion: if keeps_motion { MotionField::new(format)? } else { MotionField::default() },
-            frame: Frame::new(format)?,
+            frame: spare_frame.map_or_else(|| Frame::new(format), |frame| Ok(frame.zeroed()))?,
             filter_input: if earlier_format == format { filter_input } else { Frame::new(format)? },
             slices: Vec::new(),
             header,
@@ -76,7 +78,7 @@ impl CurrentPicture {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.slices.iter().map(|slice| slice.header.ctu_count()).sum::<usize>() == self.blocks.ctus.len()
+        Slice::cover(&self.slices, &self.header.layout)
     }
 
     /// Gives the picture up.
@@ -85,6 +87,7 @@ impl CurrentPicture {
             blocks: self.blocks,
             scratch: self.scratch,
             filter_input: (self.header.layout.format, self.filter_input),
+            spare_frame: None,
         }
     }
 
@@ -97,6 +100,6 @@ impl CurrentPicture {
         filter.apply(self.lmcs.as_ref(), &mut self.frame, &mut self.filter_input);
         let (format, scaling_window) = (layout.format, layout.scaling_window);
         let (frame, motion) = (Arc::new(std::mem::take(&mut self.frame)), std::mem::take(&mut self.motion));
-        Ok((self.state.clone(), ReferencePicture { frame, motion, format, scaling_window }, self.into_workspace()))
+        Ok((self.state.clone(), ReferencePicture::new(format, scaling_window, frame, motion), self.into_workspace()))
     }
 }

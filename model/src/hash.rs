@@ -19,7 +19,7 @@ impl PictureHash {
         let digests = chroma
             .components()
             .iter()
-            .map(|&c| digest(picture.frame[c].view(area.in_plane(c, chroma)), bit_depth, kind));
+            .map(|&c| digest(picture.frame()[c].view(area.in_plane(c, chroma)), bit_depth, kind));
         Self { kind, subpicture: None, digests: digests.collect() }
     }
 

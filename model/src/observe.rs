@@ -130,7 +130,7 @@ pub fn context_tables() -> impl Iterator<Item = (&'static str, usize)> {
 }
 
 /// A group of [`Observer`] calls.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
 #[non_exhaustive]
 pub enum Interest {
     /// The syntax elements of parameter sets, headers and SEI messages.

@@ -236,6 +236,11 @@ impl Frame {
         }
         Ok(frame)
     }
+
+    pub fn zeroed(mut self) -> Self {
+        self.planes.iter_mut().for_each(|plane| plane.data.fill(0));
+        self
+    }
 }
 
 impl std::ops::Index<Component> for Frame {

@@ -1,13 +1,13 @@
 //! A slice with its reference pictures looked up: everything that is fixed while its data is coded.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::block::Motion;
 use crate::error::{Coded, Violation};
 use crate::geometry::LumaRect;
 use crate::motion::MotionField;
 use crate::observe::{ListEntry, SliceInfo, SliceType};
-use crate::picture::{PictureFormat, Poc};
+use crate::picture::{Picture, PictureFormat, PictureInfo, Poc};
 use crate::plane::Frame;
 use crate::syntax::header::{Layout, PictureHeader, Pps, SliceHeader, Sps, TreeControls};
 
@@ -17,10 +17,48 @@ pub const UNIT_SCALE: i32 = 1 << 14;
 /// What later pictures can use of a decoded one.
 #[derive(Debug)]
 pub struct ReferencePicture {
-    pub frame: Arc<Frame>,
-    pub motion: MotionField,
     pub format: PictureFormat,
     pub scaling_window: LumaRect,
+    /// Empty until another thread has decoded it.
+    content: OnceLock<(Arc<Frame>, MotionField)>,
+}
+
+impl ReferencePicture {
+    pub fn new(format: PictureFormat, scaling_window: LumaRect, frame: Arc<Frame>, motion: MotionField) -> Self {
+        Self { format, scaling_window, content: (frame, motion).into() }
+    }
+
+    /// A picture that headers can refer to before it is decoded.
+    pub fn promised(format: PictureFormat, scaling_window: LumaRect) -> Self {
+        Self { format, scaling_window, content: OnceLock::new() }
+    }
+
+    pub fn fulfil(&self, decoded: Self) {
+        self.content.get_or_init(|| decoded.content.into_inner().expect("it is decoded"));
+    }
+
+    pub fn is_decoded(&self) -> bool {
+        self.content.get().is_some()
+    }
+
+    #[inline]
+    fn content(&self) -> &(Arc<Frame>, MotionField) {
+        self.content.get().expect("a picture is decoded after its references")
+    }
+
+    #[inline]
+    pub fn frame(&self) -> &Arc<Frame> {
+        &self.content().0
+    }
+
+    #[inline]
+    pub fn motion(&self) -> &MotionField {
+        &self.content().1
+    }
+
+    pub fn shown_as(&self, info: PictureInfo) -> Picture {
+        Picture { info, frame: Arc::clone(self.frame()) }
+    }
 }
 
 /// An active entry of a reference picture list.
@@ -97,6 +135,11 @@ impl Slice {
             entries,
             references,
         }
+    }
+
+    /// Whether slices have as many CTUs as their picture.
+    pub fn cover(slices: &[Self], layout: &Layout) -> bool {
+        slices.iter().map(|slice| slice.header.ctu_count()).sum::<usize>() == layout.ctus.samples()
     }
 
     pub fn layout(&self) -> &Layout {

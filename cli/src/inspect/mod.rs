@@ -15,7 +15,7 @@ use hw266_vectors::streams::SCREEN;
 use self::listing::Listing;
 use self::summary::Summary;
 use self::yuview::BlockStatistics;
-use crate::args::{JsonArg, Source, StreamArgs, is_dash};
+use crate::args::{JsonArg, Source, StreamArgs, ThreadsArg, is_dash};
 use crate::decoding::{Decoding, Tally};
 use crate::destination::Destination;
 use crate::exit::{Failure, Outcome};
@@ -48,6 +48,9 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
+    threads: ThreadsArg,
+
+    #[command(flatten)]
     json: JsonArg,
 }
 
@@ -63,7 +66,7 @@ pub fn run(args: &Args) -> Outcome {
     let source = args.input.source(SCREEN);
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
     let mut out = Destination::new(path, &source)?;
-    let mut decoding = Decoding::start(&source, args.input.options())?;
+    let mut decoding = Decoding::start(&source, args.threads.apply(args.input.options()))?;
     let listed = args.headers || args.trace || args.refs;
     if is_dash(path) && (listed || args.blocks) {
         decoding.hide_progress();

@@ -15,7 +15,7 @@ use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
 
 use crate::arch::{self, ArchArg};
-use crate::args::{JsonArg, StreamArgs, block_name};
+use crate::args::{JsonArg, StreamArgs, ThreadsArg, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
 use crate::{progress, report};
@@ -61,6 +61,9 @@ pub struct Args {
     #[arg(long, value_name = "CYCLES", default_value_t = RunOptions::default().watchdog_cycles)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     watchdog: u64,
+
+    #[command(flatten)]
+    threads: ThreadsArg,
 
     #[command(flatten)]
     json: JsonArg,
@@ -111,7 +114,7 @@ impl Observer for Admission<'_> {
 
 fn decode_stream(args: &Args, architecture: &Architecture) -> Result<(Verdict, Decoded), Failure> {
     let source = args.input.source(TOUR);
-    let mut decoding = Decoding::start(&source, args.input.options())?;
+    let mut decoding = Decoding::start(&source, args.threads.apply(args.input.options()))?;
     let verification = start(args, architecture, &args.blocks)?;
     let blocks = verification.blocks();
     let (verification, unfit) = (RefCell::new(verification), OnceCell::new());

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Decoder, OpenPicture, header_reader, support};
-use crate::current::CurrentPicture;
+use super::front::{Front, OpenPicture, Work, header_reader};
+use super::outline::{Finished, Outline, Task};
+use super::{support, watches_blocks};
 use crate::error::{Coded, Fault, Violation, require};
 use crate::event::{Event, SkipReason};
-use crate::hash;
 use crate::nal::{NalHeader, NalType};
 use crate::observe::{Interest, Observer};
-use crate::picture::Picture;
 use crate::syntax::cabac::{BinReader, BinTracer};
 use crate::syntax::header::{Fields, PictureHeader, SliceHeader};
 
@@ -18,7 +17,7 @@ pub(super) fn has_picture_header(rbsp: &[u8]) -> bool {
     rbsp.first().is_some_and(|byte| byte & 0x80 != 0)
 }
 
-impl Decoder {
+impl Front {
     pub(super) fn picture_header(&self, c: &mut Fields) -> Coded<Arc<PictureHeader>> {
         let supported = |layout: &_| support::check(layout, &self.options);
         PictureHeader::code(c, &self.sets, supported, &Default::default()).map(Arc::new)
@@ -28,7 +27,7 @@ impl Decoder {
         let mut c = header_reader(rbsp, observer);
         let header_here = c.flag("sh_picture_header_in_slice_header_flag")?;
         let picture_header = match &self.open {
-            Some(open) => Arc::clone(&open.picture.header),
+            Some(open) => Arc::clone(open.work.parts().0),
             None => {
                 let Some(header) = self.header_of_new_picture(&mut c, nal, header_here)? else { return Ok(()) };
                 header
@@ -37,25 +36,40 @@ impl Decoder {
         let header =
             SliceHeader::code(&mut c, &self.sets, (&picture_header, header_here), nal.nal_type, &Default::default())?;
         header.code_entry_points(&mut c, &picture_header.layout.sps, &[])?;
-        let mut reader = BinReader::new(rbsp, c.position() / 8);
+        let start = c.position() / 8;
 
         let open = match &mut self.open {
             Some(open) => open,
             None => {
-                let picture = self.open_picture(picture_header, &header, nal, observer)?;
-                self.open.insert(OpenPicture { picture, last_slice: self.place, hashes: Default::default() })
+                let work = self.open_picture(picture_header, &header, nal, observer)?;
+                self.open.insert(OpenPicture { work, last_slice: self.place, hashes: Default::default() })
             }
         };
         open.last_slice = self.place;
-        let picture = &mut open.picture;
-        let first = &picture.state.info;
-        let same_type = nal.nal_type == first.nal_type || picture.header.layout.pps.mixed_nalu_types;
+        let (picture_header, state, earlier) = open.work.parts();
+        let first = &state.info;
+        let same_type = nal.nal_type == first.nal_type || picture_header.layout.pps.mixed_nalu_types;
         let same_layer = nal.temporal_id == first.temporal_id && nal.layer_id == self.layer_id;
         require(same_type && same_layer, "the slices of a picture differ in their NAL unit headers")?;
-        let slice = self.dpb.slice(&picture.state, &picture.header, header, &picture.slices)?;
+        let slice = self.dpb.slice(state, picture_header, header, earlier)?;
         if observer.wants(Interest::Refmark) {
-            self.dpb.report(picture.state.info.poc, &slice, observer);
+            self.dpb.report(state.info.poc, &slice, observer);
         }
+        // The observer has changed its mind within the picture.
+        if let Work::Elsewhere(outline, _) = &mut open.work
+            && watches_blocks(observer)
+        {
+            open.work = Work::Here(outline.decode(self.workspace.take().unwrap_or_default())?);
+            self.decodes_here = true;
+        }
+        let picture = match &mut open.work {
+            Work::Here(picture) => picture,
+            Work::Elsewhere(outline, _) => {
+                observer.slice(&slice.info());
+                return outline.add(slice, rbsp, start);
+            }
+        };
+        let mut reader = BinReader::new(rbsp, start);
         if observer.wants(Interest::SliceData) {
             picture.code_slice(&mut BinTracer::new(reader), slice, observer)
         } else {
@@ -103,36 +117,50 @@ impl Decoder {
         slice: &SliceHeader,
         nal: NalHeader,
         observer: &mut dyn Observer,
-    ) -> Coded<CurrentPicture> {
+    ) -> Coded<Work> {
         self.report_skipped();
         (self.seeking, self.layer_id) = (None, nal.layer_id);
         self.last_poc = self.dpb.expected_poc(&header, nal).or(self.last_poc);
         let state = self.dpb.begin_picture(&header, slice, nal)?;
         self.last_poc = Some(state.info.poc);
         observer.picture(&state.info, &self.dpb.contents());
-        let mut picture = CurrentPicture::new(header, state, &self.sets, self.workspace.take().unwrap_or_default())?;
-        picture.ibc = picture.ibc.map(|memory| memory.storing(self.options.ibc_storage));
-        Ok(picture)
+        let mut outline =
+            Outline::new(self.place.nal_index, header, state, self.sets.clone(), self.options.ibc_storage);
+        if self.offer.is_some() || self.tasks.is_some() {
+            return Ok(Work::Elsewhere(outline.into(), self.offer.take()));
+        }
+        self.decodes_here = true;
+        outline.decode(self.workspace.take().unwrap_or_default()).map(Work::Here)
     }
 
     /// Finishes the open picture, now that the unit `next` has shown that no more of it is to come.
     pub(super) fn close_picture(&mut self, next: Option<NalHeader>) -> Coded<()> {
-        let Some(OpenPicture { picture, last_slice, hashes }) = self.open.take() else { return Ok(()) };
-        support::check_next_layer(&picture.header.layout.sps, self.layer_id, next)?;
-        let layout = Arc::clone(&picture.header.layout);
-        let (state, picture, workspace) = picture.finish().inspect_err(|_| self.place = last_slice)?;
-        self.workspace = Some(workspace);
-        let hashes = hashes.values().filter(|_| self.options.check_hashes && state.exact);
-        self.events.push_back(Event::Decoded(state.info.clone(), hash::check_all(hashes, &picture, &layout)));
-        self.unobserved.push(Picture { info: state.info.clone(), frame: Arc::clone(&picture.frame) });
+        let Some(OpenPicture { work, last_slice, hashes }) = self.open.take() else { return Ok(()) };
+        let (header, state, _) = work.parts();
+        support::check_next_layer(&header.layout.sps, self.layer_id, next)?;
+        require(work.is_complete(), "the picture lacks some of its slices").inspect_err(|_| self.place = last_slice)?;
+        let hashes: Vec<_> = hashes.into_values().filter(|_| self.options.check_hashes && state.exact).collect();
+        let state = state.clone();
+        let Finished { picture, hash } = match work {
+            Work::Here(picture) => Finished::filter(*picture, &hashes, None, &mut self.workspace)?,
+            Work::Elsewhere(_, Some(finished)) => finished,
+            Work::Elsewhere(outline, None) => {
+                let task = Task::new(*outline, hashes);
+                let promised = task.promise();
+                self.tasks.get_or_insert_default().push(task);
+                promised
+            }
+        };
+        self.events.push_back(Event::Decoded(state.info.clone(), hash));
+        self.unobserved.push((state.info.clone(), Arc::clone(&picture)));
         self.dpb.store(state, picture);
         Ok(())
     }
 
     /// Keeps the open picture if it has all its slices, when decoding stops or is interrupted.
     pub(super) fn close_whole_picture(&mut self) {
-        if let Some(broken) = self.open.take_if(|open| !open.picture.is_complete()) {
-            self.workspace = Some(broken.picture.into_workspace());
+        if let Some(OpenPicture { work: Work::Here(broken), .. }) = self.open.take_if(|open| !open.work.is_complete()) {
+            self.workspace = Some(broken.into_workspace());
         }
         let closed = self.close_picture(None);
         debug_assert!(closed.is_ok(), "a complete picture always closes");

@@ -101,13 +101,8 @@ impl Dpb {
     ) -> Coded<()> {
         let mut frame = Frame::new(layout.format)?;
         frame.planes.iter_mut().for_each(|plane| plane.data.fill(1 << (layout.format.bit_depth - 1)));
-        let (format, scaling_window) = (layout.format, layout.scaling_window);
-        let grey = Arc::new(ReferencePicture {
-            frame: Arc::new(frame),
-            motion: MotionField::default(),
-            format,
-            scaling_window,
-        });
+        let grey =
+            Arc::new(ReferencePicture::new(layout.format, layout.scaling_window, frame.into(), MotionField::default()));
         for entry in self.look_up(current, &layout.sps, slice)?.iter().flatten() {
             if self.reference_with(entry.poc).is_none() {
                 let info = PictureInfo { poc: entry.poc, ..current.info.clone() };

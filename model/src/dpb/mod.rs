@@ -11,7 +11,7 @@ use std::sync::Arc;
 use crate::error::{Coded, require, require_range};
 use crate::nal::{NalHeader, NalType};
 use crate::observe::{BufferedPicture, Marking};
-use crate::picture::{Picture, PictureInfo, Poc};
+use crate::picture::{PictureInfo, Poc};
 use crate::slice::ReferencePicture;
 use crate::syntax::header::{PictureHeader, SliceHeader, Sps};
 
@@ -64,7 +64,7 @@ struct AccessPoint {
 pub struct Dpb {
     pictures: Vec<Stored>,
     /// Pictures that have left the buffer, in output order.
-    pub output: VecDeque<Picture>,
+    pub output: VecDeque<(PictureInfo, Arc<ReferencePicture>)>,
     /// The SPS of the coded video sequence; `None` when the next picture must begin one.
     sps: Option<Arc<Sps>>,
     decoded: u64,
@@ -175,7 +175,7 @@ impl Dpb {
     }
 
     /// Takes in the decoded picture.
-    pub fn store(&mut self, state: PictureState, picture: ReferencePicture) {
+    pub fn store(&mut self, state: PictureState, picture: impl Into<Arc<ReferencePicture>>) {
         let (poc, waiting) = (state.info.poc, state.output.then_some(0));
         for stored in self.pictures.iter_mut().filter(|stored| state.output && stored.poc() > poc) {
             stored.waiting = stored.waiting.map(|count| count + 1);
@@ -184,7 +184,7 @@ impl Dpb {
         self.last_stored = (slot, poc);
         self.pictures.push(Stored {
             state,
-            picture: Arc::new(picture),
+            picture: picture.into(),
             slot,
             marking: Marking::ShortTerm,
             generated: false,

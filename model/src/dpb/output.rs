@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Dpb;
 use crate::observe::Marking;
-use crate::picture::Picture;
 use crate::syntax::header::Sps;
 
 impl Dpb {
@@ -34,7 +33,7 @@ impl Dpb {
         let waiting = self.pictures.iter_mut().filter(|stored| stored.waiting.is_some());
         let Some(first) = waiting.min_by_key(|stored| stored.poc()) else { return false };
         first.waiting = None;
-        self.output.push_back(Picture { info: first.state.info.clone(), frame: Arc::clone(&first.picture.frame) });
+        self.output.push_back((first.state.info.clone(), Arc::clone(&first.picture)));
         self.drop_unneeded();
         true
     }

@@ -68,7 +68,7 @@ pub(super) fn collocated_vector(
     ref_idx: i8,
     subblock: bool,
 ) -> Option<Mv> {
-    let kept = slice.collocated()?.picture.motion.at(position);
+    let kept = slice.collocated()?.picture.motion().at(position);
     let preferred = if subblock || slice.no_backward_prediction { list } else { 1 - slice.header.collocated.list };
     let vector = kept[preferred].or(kept[1 - preferred].filter(|_| !subblock || slice.no_backward_prediction))?;
     let reference = slice.reference(list, ref_idx);

@@ -84,7 +84,7 @@ impl<'a> Source<'a> {
     where
         'a: 's,
     {
-        let (layout, plane) = (self.slice.layout(), &self.reference.picture.frame[self.component]);
+        let (layout, plane) = (self.slice.layout(), &self.reference.picture.frame()[self.component]);
         let confined = self.slice.reference_bounds != layout.format.bounds();
         let bounds = if confined {
             self.slice.reference_bounds.in_plane(self.component, layout.format.chroma)

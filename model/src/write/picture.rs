@@ -214,5 +214,12 @@ fn saturated_percent(picture: &ReferencePicture) -> usize {
     let ends = [0, (1 << picture.format.bit_depth) - 1];
     let share =
         |samples: &[u16]| (100 * samples.iter().filter(|sample| ends.contains(sample)).count()).div_ceil(samples.len());
-    picture.format.chroma.components().iter().map(|&component| share(&picture.frame[component].data)).max().unwrap_or(0)
+    picture
+        .format
+        .chroma
+        .components()
+        .iter()
+        .map(|&component| share(&picture.frame()[component].data))
+        .max()
+        .unwrap_or(0)
 }

@@ -1,0 +1,120 @@
+//! A picture whose headers are parsed and whose slice data is not, so that any thread can decode it.
+
+use std::sync::Arc;
+
+use crate::current::{CurrentPicture, Workspace};
+use crate::dpb::PictureState;
+use crate::error::{Coded, require};
+use crate::event::HashCheck;
+use crate::hash;
+use crate::ibc::Storage;
+use crate::plane::Frame;
+use crate::slice::{ReferencePicture, Slice};
+use crate::syntax::cabac::BinReader;
+use crate::syntax::header::{ParameterSets, PictureHash, PictureHeader};
+
+pub(super) struct Outline {
+    /// The index of the NAL unit of its first slice.
+    pub first_unit: u64,
+    pub header: Arc<PictureHeader>,
+    pub state: PictureState,
+    pub slices: Vec<Slice>,
+    /// The RBSP of each slice, and where its data begins.
+    payloads: Vec<(Vec<u8>, usize)>,
+    sets: ParameterSets,
+    ibc_storage: Storage,
+}
+
+impl Outline {
+    pub fn new(
+        first_unit: u64,
+        header: Arc<PictureHeader>,
+        state: PictureState,
+        sets: ParameterSets,
+        ibc_storage: Storage,
+    ) -> Self {
+        Self { first_unit, header, state, slices: Vec::new(), payloads: Vec::new(), sets, ibc_storage }
+    }
+
+    pub fn add(&mut self, slice: Slice, rbsp: &[u8], start: usize) -> Coded<()> {
+        self.slices.push(slice);
+        self.payloads.push((rbsp.into(), start));
+        // Decoding would find this out; here it bounds what a damaged picture can hold.
+        let ctus: usize = self.slices.iter().map(|slice| slice.header.ctu_count()).sum();
+        require(ctus <= self.header.layout.ctus.samples(), "two slices cover the same CTU")
+    }
+
+    /// Decodes the slices so far, which leave the outline.
+    pub fn decode(&mut self, workspace: Workspace) -> Coded<Box<CurrentPicture>> {
+        let mut picture = CurrentPicture::new(Arc::clone(&self.header), self.state.clone(), &self.sets, workspace)?;
+        picture.ibc = picture.ibc.map(|memory| memory.storing(self.ibc_storage));
+        for (slice, (rbsp, start)) in self.slices.drain(..).zip(self.payloads.drain(..)) {
+            picture.code_slice(&mut BinReader::new(&rbsp, start), slice, &mut ())?;
+        }
+        Ok(picture.into())
+    }
+}
+
+/// A decoded picture, and how it compares with its hashes.
+pub(super) struct Finished {
+    pub picture: Arc<ReferencePicture>,
+    pub hash: HashCheck,
+}
+
+impl Finished {
+    /// Filters and checks a picture. Its samples go into `promised`, if later pictures already refer to that.
+    pub fn filter(
+        current: CurrentPicture,
+        hashes: &[PictureHash],
+        promised: Option<Arc<ReferencePicture>>,
+        workspace: &mut Option<Workspace>,
+    ) -> Coded<Self> {
+        let layout = Arc::clone(&current.header.layout);
+        let (_, picture, used) = current.finish()?;
+        *workspace = Some(used);
+        let hash = hash::check_all(hashes.iter(), &picture, &layout);
+        let picture = match promised {
+            Some(promised) => {
+                promised.fulfil(picture);
+                promised
+            }
+            None => Arc::new(picture),
+        };
+        Ok(Self { picture, hash })
+    }
+}
+
+/// A whole picture, for another thread to decode.
+pub(super) struct Task {
+    pub outline: Outline,
+    /// A frame of its format to decode into.
+    pub spare_frame: Option<Frame>,
+    hashes: Vec<PictureHash>,
+    promised: Arc<ReferencePicture>,
+}
+
+impl Task {
+    pub fn new(outline: Outline, hashes: Vec<PictureHash>) -> Self {
+        let layout = &outline.header.layout;
+        let promised = Arc::new(ReferencePicture::promised(layout.format, layout.scaling_window));
+        Self { outline, spare_frame: None, hashes, promised }
+    }
+
+    /// What stands for the picture until it is decoded.
+    pub fn promise(&self) -> Finished {
+        Finished { picture: Arc::clone(&self.promised), hash: HashCheck::NotChecked }
+    }
+
+    /// Whether every picture that it can refer to is decoded.
+    pub fn is_ready(&self) -> bool {
+        let mut references = self.outline.slices.iter().flat_map(|slice| slice.references.iter().flatten());
+        references.all(|reference| reference.picture.is_decoded())
+    }
+
+    pub fn run(mut self, workspace: &mut Option<Workspace>) -> Coded<Finished> {
+        let mut own = workspace.take().unwrap_or_default();
+        own.spare_frame = self.spare_frame;
+        let current = self.outline.decode(own)?;
+        Finished::filter(*current, &self.hashes, Some(self.promised), workspace)
+    }
+}
