@@ -12,6 +12,8 @@ export CARGO STREAMS STREAM
 BLOCK ?= ibc
 FRAMES ?= 3
 RECIPE_SEEDS ?= 3
+MUTATE_SEED ?= 1
+RUNS ?= 5
 FUZZ_SECONDS ?= 900
 RANDOM_SEEDS ?= 500
 OTHER_SEEDS ?= 20
@@ -19,6 +21,7 @@ OTHER_SEEDS ?= 20
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 .PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage
+.PHONY: bench bench-cosim mutate capi check-slurm check-install
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
@@ -27,11 +30,17 @@ help:
 	@echo 'make verify-recipes [RECIPE_SEEDS=3]    every block on every recipe, with and without stalls'
 	@echo 'make recon-rate STREAMS=DIR    assert the rate of recon on four conformance streams'
 	@echo 'make rtl-coverage              measure the line coverage of the RTL, and fail below 95%'
+	@echo 'make mutate [MUTATE_SEED=1]    plant faults in the RTL, and count those that the stimulus catches'
+	@echo 'make capi                      build the C library, its header and its DPI-C package into target/capi'
+	@echo 'make check-slurm               run a plan through a Slurm on loopback'
+	@echo 'make check-install             install from git and from packages, and run each binary'
 	@echo 'make test                      run the tests'
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
 	@echo 'make cross-check               have FFmpeg decode generated streams, and compare'
 	@echo 'make coverage                  measure what the generated suite covers'
+	@echo 'make bench STREAMS=DIR [RUNS=5]  compare the time and memory of decoding with those of FFmpeg'
+	@echo 'make bench-cosim STREAM=FILE   compare the speed of verify with that of a bare loop'
 	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
 	@echo 'make bench-palette             compare the palette codec with PNG on screenshots'
 	@echo 'make calibrate STREAMS=DIR     compare the cycle model with the RTL on conformance streams and recipes'
@@ -79,6 +88,26 @@ rtl-coverage:
 	@$(MAKE) --no-print-directory release
 	scripts/rtl-coverage "$${CARGO_TARGET_DIR:-target}/release/hw266" 1 target/rtl-coverage
 
+mutate:
+	@$(NEED) c++ verilator zlib
+	rm -rf target/mutants
+	HW266_CACHE_DIR=target/mutants $(CARGO) run --release --locked --package hw266-mutate -- plans/nightly.toml --seed $(MUTATE_SEED)
+
+capi:
+	@$(NEED) c++
+	$(CARGO) build --release --locked --package hw266-capi
+	mkdir -p target/capi
+	cp "$${CARGO_TARGET_DIR:-target}"/release/libhw266_capi.so capi/include/hw266.h capi/sv/hw266_dpi_pkg.sv target/capi
+
+check-slurm:
+	@$(NEED) c++ verilator zlib slurmctld slurmd sbatch munge
+	@$(MAKE) --no-print-directory release
+	scripts/check-slurm "$${CARGO_TARGET_DIR:-target}/release/hw266"
+
+check-install:
+	@$(NEED) c++ verilator zlib
+	scripts/check-install
+
 test:
 	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg
 	$(CARGO) test --locked --workspace
@@ -94,6 +123,7 @@ lint:
 	$(CARGO) run --quiet --locked --package hw266 -- hdl export target/lint-hdl
 	for list in target/lint-hdl/*.f; do verilator --lint-only -Wall --assert -F "$$list" || exit; done
 	HW266_RTL=$$PWD/hdl/rtl verilator --lint-only -Wall -F examples/simple_ibc/simple_ibc.f
+	verilator --lint-only -Wall --timing -F hdl/rtl/ibc.f capi/sv/hw266_dpi_pkg.sv examples/dpi/ibc_dpi_tb.sv
 	shellcheck .ci/run scripts/* */*.sh */*/*.sh
 
 conformance:
@@ -110,6 +140,18 @@ coverage: release
 	rm -rf target/suite
 	scripts/generate-suite "$${CARGO_TARGET_DIR:-target}/release/hw266" target/suite
 	$(HW266) coverage --holes target/suite
+
+bench:
+	@test -d "$$STREAMS" || { echo 'usage: make bench STREAMS=DIR [RUNS=5]' >&2; exit 2; }
+	@$(NEED) time ffmpeg
+	@$(MAKE) --no-print-directory release
+	scripts/bench "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAMS" $(RUNS)
+
+bench-cosim:
+	@test -n "$$STREAM" || { echo 'usage: make bench-cosim STREAM=FILE [FRAMES=3] [RUNS=5]' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	scripts/bench-cosim "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAM" recon $(FRAMES) $(RUNS)
 
 bench-memory:
 	@test -n "$$STREAM" || { echo 'usage: make bench-memory STREAM=FILE' >&2; exit 2; }

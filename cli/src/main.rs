@@ -2,11 +2,13 @@
 
 mod arch;
 mod args;
+mod completions;
 mod conformance;
 mod coverage;
 mod decode;
 mod decoding;
 mod destination;
+mod doctor;
 mod exit;
 mod formats;
 mod forms;
@@ -16,6 +18,7 @@ mod inspect;
 mod palette;
 mod parallel;
 mod progress;
+mod regress;
 mod report;
 mod sim;
 mod study;
@@ -47,8 +50,11 @@ enum Command {
     Sim(sim::Args),
     Size(sim::size::Args),
     Arch(arch::Args),
+    Regress(regress::Args),
     Hdl(hdl::Args),
     Palette(palette::Args),
+    Doctor(doctor::Args),
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -66,8 +72,11 @@ fn main() -> ExitCode {
         Command::Sim(args) => sim::run(&args),
         Command::Size(args) => sim::size::run(&args),
         Command::Arch(args) => arch::run(&args),
+        Command::Regress(args) => regress::run(&args),
         Command::Hdl(args) => hdl::run(&args),
         Command::Palette(args) => palette::run(&args),
+        Command::Doctor(args) => doctor::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
     };
     exit::conclude(outcome, args::JsonArg::is_in(&matches))
 }

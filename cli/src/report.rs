@@ -36,13 +36,15 @@ pub fn json(fields: &impl Serialize) -> Result<(), Failure> {
         #[serde(flatten)]
         fields: T,
     }
+    versioned_json(&Document { format_version: JSON_VERSION, fields })
+}
+
+/// As [`json`], for a document that has its own `format_version`.
+pub fn versioned_json(document: &impl Serialize) -> Result<(), Failure> {
     if !begin_json() {
         return Ok(());
     }
-    line(
-        serde_json::to_string_pretty(&Document { format_version: JSON_VERSION, fields })
-            .expect("reports are JSON objects"),
-    )
+    line(serde_json::to_string_pretty(document).expect("reports are JSON objects"))
 }
 
 /// Prints a line on standard error. If that fails, there is nobody left to tell.

@@ -7,51 +7,12 @@ use std::path::Path;
 use std::process::Command;
 
 use common::Run;
+use common::desk::Desk;
 use hw266_model::ibc::IbcCommand;
 use hw266_model::observe::{Interest, Observer};
 use hw266_model::{Component, Decoder, Options};
 use hw266_vectors::streams::SCREEN;
 use serde_json::Value;
-use tempfile::TempDir;
-
-fn cache() -> String {
-    format!("{}/simulators", env!("CARGO_TARGET_TMPDIR"))
-}
-
-/// A user's folder, with an awkward name and the stream `screen.266`.
-struct Desk(TempDir);
-
-impl Desk {
-    fn new() -> Self {
-        let folder = tempfile::Builder::new().prefix("my \"desk\" ").tempdir().unwrap();
-        fs::write(folder.path().join("screen.266"), SCREEN.bytes).unwrap();
-        Self(folder)
-    }
-
-    fn path(&self, name: &str) -> std::path::PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn hw266(&self, arguments: &str) -> Command {
-        let mut command = common::hw266();
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path()).env("HW266_CACHE_DIR", cache());
-        command
-    }
-
-    fn shell(&self, script: &str) -> Command {
-        let programs = Path::new(env!("CARGO_BIN_EXE_hw266")).parent().unwrap();
-        let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
-        let mut command = Command::new("sh");
-        command.args(["-ec", script]).current_dir(self.0.path()).env("HW266_CACHE_DIR", cache()).env("PATH", path);
-        command
-    }
-
-    fn edit(&self, name: &str, old: &str, new: &str) {
-        let text = fs::read_to_string(self.path(name)).unwrap();
-        assert!(text.contains(old), "{old} is not in {name}");
-        fs::write(self.path(name), text.replacen(old, new, 1)).unwrap();
-    }
-}
 
 fn ibc(document: &Value) -> &Value {
     document["blocks"].as_array().unwrap().iter().find(|block| block["name"] == "ibc").unwrap()

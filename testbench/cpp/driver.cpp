@@ -1,7 +1,7 @@
 // The driver and scoreboard of every block. Jobs come in on standard input, and one verdict in JSON goes out on
 // standard output; ../src/protocol.rs is the other end. What the design prints goes to standard error.
 //
-// Arguments: power-up state, seed, stall (0 or 1), watchdog cycles, waveform file.
+// Arguments: power-up state, seed, stall (0 or 1), watchdog cycles, time limit in seconds (0 for none), waveform file.
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/time.h>
@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <ctime>
 
 #include "dut.h"
 
@@ -90,9 +91,12 @@ Job window[kWindow];
 uint64_t jobs_loaded, jobs_done;
 bool input_ended;
 uint64_t cycle, last_transfer;
-volatile sig_atomic_t stuck_seconds;
 // Each picture that has jobs done, and the cycles up to the last transfer of the latest of them.
 std::vector<std::pair<uint64_t, uint64_t>> picture_ends;
+// Seconds of processor time: in all, and in this cycle. Seconds of any kind in this cycle.
+volatile sig_atomic_t spent_seconds, stuck_seconds, blocked_seconds;
+volatile sig_atomic_t waits_for_jobs;
+int time_limit;
 // Those of the first job that differs.
 std::vector<Mismatch> mismatches;
 uint64_t mismatched_job;
@@ -113,12 +117,14 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
 // `end` says why the run ends; `channel` and the job that it was at say where.
 [[noreturn]] void conclude(const char* end, const Channel* channel = nullptr) {
     signal(SIGPROF, SIG_IGN);
+    signal(SIGALRM, SIG_IGN);
     dut::close_waves();
     uint64_t job = channel ? channel->job : jobs_done;
     if (!mismatches.empty()) end = "mismatch", job = mismatched_job;
 
     fprintf(verdict_out, "{\"end\":\"%s\",\"jobs\":%" PRIu64, end, jobs_done);
     fprintf(verdict_out, ",\"cycle\":%" PRIu64 ",\"last_transfer\":%" PRIu64, cycle, last_transfer);
+    fprintf(verdict_out, ",\"job\":%" PRIu64 ",\"seconds\":%.3f", job, static_cast<double>(clock()) / CLOCKS_PER_SEC);
     if (channel) fprintf(verdict_out, ",\"channel\":%zu,\"beat\":%" PRIu32, channel->index, channel->beat);
     if (job < jobs_loaded) {
         const uint32_t* tag = window[job % kWindow].data();
@@ -145,7 +151,9 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
 }
 
 void read_words(uint32_t* words, size_t count) {
+    waits_for_jobs = 1;
     if (fread(words, sizeof *words, count, jobs_in) != count) conclude("abandoned");
+    waits_for_jobs = 0;
 }
 
 // Moves a channel that has no next beat on to the first job that has one for it.
@@ -247,6 +255,7 @@ bool step() {
     dut::clock(true);
     cycle++;
     stuck_seconds = 0;
+    blocked_seconds = 0;
     return job_ended;
 }
 
@@ -257,17 +266,27 @@ const Channel& blocking_channel() {
     });
 }
 
-// The timer counts processor time, so a busy machine cannot set it off.
-void watch_for_zero_time_loops() {
+void every_second(int timer, int signal_number, void (*handler)(int)) {
     struct sigaction action = {};
     action.sa_flags = SA_RESTART;
-    action.sa_handler = [](int) {
+    action.sa_handler = handler;
+    sigaction(signal_number, &action, nullptr);
+    const itimerval period = {{1, 0}, {1, 0}};
+    setitimer(timer, &period, nullptr);
+}
+
+// Limits count processor time, so a busy machine cannot set them off. Only a design that blocks is timed by the clock.
+void watch_the_time() {
+    every_second(ITIMER_PROF, SIGPROF, [](int) {
+        spent_seconds = spent_seconds + 1;
         stuck_seconds = stuck_seconds + 1;
         if (stuck_seconds > kStuckSeconds) conclude("stuck");
-    };
-    sigaction(SIGPROF, &action, nullptr);
-    const itimerval every_second = {{1, 0}, {1, 0}};
-    setitimer(ITIMER_PROF, &every_second, nullptr);
+    });
+    if (!time_limit) return;
+    every_second(ITIMER_REAL, SIGALRM, [](int) {
+        blocked_seconds = waits_for_jobs ? 0 : blocked_seconds + 1;
+        if (blocked_seconds - kStuckSeconds > time_limit) conclude("timeout");
+    });
 }
 
 // Keeps the design's own input and output away from the jobs and the verdict.
@@ -291,7 +310,7 @@ void take_over_standard_streams() {
         channel.seen.resize(channel.words);
         channels.push_back(channel);
     }
-    watch_for_zero_time_loops();
+    watch_the_time();
 
     for (unsigned i = 0; i < kResetCycles; i++) {
         for (Channel& channel : channels) drive(channel);
@@ -306,6 +325,7 @@ void take_over_standard_streams() {
     while (jobs_done < jobs_loaded) {
         if (step()) slide_window();
         if (cycle - last_transfer >= watchdog) conclude("hang", &blocking_channel());
+        if (time_limit && spent_seconds >= time_limit) conclude("timeout");
     }
     for (unsigned i = 0; i < kDrainCycles; i++) step();
     dut::run_final_blocks();
@@ -322,12 +342,13 @@ void design_stopped(const char* kind, const char* file, int line, const char* me
 }  // namespace hw266
 
 int main(int argc, char** argv) {
-    if (argc != 6) {
+    if (argc != 7) {
         fputs("this program is started by hw266\n", stderr);
         return 2;
     }
     const auto number = [&](int index) { return strtoull(argv[index], nullptr, 10); };
     hw266::take_over_standard_streams();
     hw266::stall = number(3);
-    hw266::run(static_cast<hw266::PowerUp>(number(1)), number(2), number(4), argv[5]);
+    hw266::time_limit = static_cast<int>(std::min(number(5), 1ull << 30));
+    hw266::run(static_cast<hw266::PowerUp>(number(1)), number(2), number(4), argv[6]);
 }

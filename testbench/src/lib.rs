@@ -9,6 +9,7 @@
 mod cache;
 mod cycle_model;
 mod design;
+pub mod doctor;
 mod error;
 mod export;
 mod file_list;
@@ -16,6 +17,7 @@ mod jobs;
 mod ports;
 mod process;
 mod protocol;
+pub mod regress;
 mod report;
 mod run;
 mod simulator;

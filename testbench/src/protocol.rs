@@ -46,6 +46,7 @@ pub(crate) enum End {
     BeatChanged,
     Hang,
     Stuck,
+    Timeout,
     Finish,
     Stop,
     Fatal,
@@ -61,6 +62,10 @@ pub(crate) struct Verdict {
     pub end: End,
     /// Jobs whose every beat has passed.
     pub jobs: u64,
+    /// The index of the job that `tag` belongs to.
+    pub job: u64,
+    /// Processor time.
+    pub seconds: f64,
     pub cycle: u64,
     /// Cycles up to and including the last transfer.
     pub last_transfer: u64,

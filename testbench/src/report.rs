@@ -57,6 +57,8 @@ pub struct Failure {
     pub differences: Vec<Difference>,
     /// The state that the design started from.
     pub power_up: PowerUp,
+    /// The index of the job of `origin` among those of the run.
+    pub(crate) job: u64,
 }
 
 /// A kind of [`Failure`].
@@ -78,6 +80,8 @@ pub enum FailureKind {
     Stopped,
     /// The simulator died.
     Crash,
+    /// The simulation reached its [`time_limit`](crate::RunOptions::time_limit).
+    Timeout,
 }
 
 /// The state of every register and RAM before reset. The discriminant is that of Verilator's `randReset`.
@@ -154,6 +158,7 @@ impl Failure {
             command: verdict.first_beat.as_deref().filter(|beat| !beat.is_empty()).map(|beat| describe(block, beat)),
             differences: verdict.mismatches.iter().flat_map(locate).collect(),
             power_up,
+            job: verdict.job,
         })
     }
 }
@@ -175,6 +180,7 @@ fn explain(block: &Block, verdict: &Verdict, complaints: &[String]) -> Option<(F
             (FailureKind::Hang, format!("watchdog: no transfer for {quiet} cycles; beat {beat} of `{name}` {fault}"))
         }
         End::Stuck => (FailureKind::Hang, "watchdog: the cycle never ends, as in a loop without a delay".into()),
+        End::Timeout => (FailureKind::Timeout, "the simulation reached its time limit".into()),
         // The last complaint only repeats the place of an assertion's own message.
         End::Stop => match complaints {
             [messages @ .., _] if !messages.is_empty() => (FailureKind::Assertion, messages.join("\n  ")),

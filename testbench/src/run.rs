@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 use std::{io, mem};
 
 use hw266_vectors::layout::Block;
@@ -26,6 +27,8 @@ pub struct RunOptions {
     pub stall: bool,
     /// Cycles without a transfer on any channel that count as a hang. The default is 100 000.
     pub watchdog_cycles: u64,
+    /// Processor time, in whole seconds, after which the simulation ends as a failure.
+    pub time_limit: Option<Duration>,
     /// Write an FST waveform here. This needs a simulator built with [`waves`](crate::BuildOptions::waves).
     pub waves: Option<PathBuf>,
     /// Receives each line that the design prints.
@@ -34,7 +37,7 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> Self {
-        Self { seed: 1, stall: false, watchdog_cycles: 100_000, waves: None, on_message: None }
+        Self { seed: 1, stall: false, watchdog_cycles: 100_000, time_limit: None, waves: None, on_message: None }
     }
 }
 
@@ -63,15 +66,31 @@ impl Simulator {
 
     fn launch(&self, power_up: PowerUp, options: &RunOptions) -> Result<Process, Error> {
         let mut command = Command::new(&self.program);
-        let numbers = [power_up as u64, options.seed, options.stall.into(), options.watchdog_cycles];
+        let seconds = options.time_limit.map_or(0, |limit| limit.as_secs().max(1));
+        let numbers = [power_up as u64, options.seed, options.stall.into(), options.watchdog_cycles, seconds];
         command.args(numbers.map(|number| number.to_string())).arg(options.waves.as_deref().unwrap_or(Path::new("")));
         Process::start(&mut command, options.on_message).map_err(Error::using(&self.program))
     }
 
-    fn conclude(&self, process: Process, last_batch: Vec<u32>, power_up: PowerUp) -> Result<Report, Error> {
+    fn conclude(&self, process: Process, last_batch: Vec<u32>, power_up: PowerUp) -> Result<(Report, f64), Error> {
         process.send(last_batch);
         let ending = process.finish().map_err(Error::using(&self.program))?;
-        Ok(Report::new(self.block, &ending, power_up))
+        Ok((Report::new(self.block, &ending, power_up), ending.verdict.seconds))
+    }
+
+    /// Runs `jobs` to their verdict.
+    ///
+    /// # Errors
+    /// As [`Self::start`] and [`Run::finish`].
+    pub fn run<'a>(&self, jobs: impl IntoIterator<Item = &'a Job>, options: &RunOptions) -> Result<Report, Error> {
+        let mut run = self.start(options)?;
+        for job in jobs {
+            if run.has_failed() {
+                break;
+            }
+            run.push(job);
+        }
+        run.finish()
     }
 }
 
@@ -116,21 +135,28 @@ impl Run {
     /// # Errors
     /// If the simulator cannot be started or waited for.
     pub fn finish(self) -> Result<Report, Error> {
+        self.finish_timed().map(|(report, _)| report)
+    }
+
+    /// With the seconds of processor time that the simulation took.
+    pub(crate) fn finish_timed(self) -> Result<(Report, f64), Error> {
         let Self { simulator, options, process, batch, opening } = self;
-        let report = simulator.conclude(process, batch, PowerUp::Random)?;
+        let (report, seconds) = simulator.conclude(process, batch, PowerUp::Random)?;
         if !report.passed() {
-            return Ok(report);
+            return Ok((report, seconds));
         }
         let quiet = RunOptions { waves: None, on_message: None, ..options.clone() };
         for power_up in [PowerUp::Zeros, PowerUp::Ones] {
             let again =
                 |options| simulator.conclude(simulator.launch(power_up, options)?, opening.words.clone(), power_up);
-            if again(&quiet)?.failure.is_some() {
+            if again(&quiet)?.0.failure.is_some() {
                 // Once more, for the waveform and the messages of the run that failed.
-                return again(&options);
+                let (mut report, _) = again(&options)?;
+                report.failure.iter_mut().for_each(|failure| failure.job += opening.first_job);
+                return Ok((report, seconds));
             }
         }
-        Ok(report)
+        Ok((report, seconds))
     }
 }
 
@@ -139,6 +165,9 @@ impl Run {
 struct Opening {
     words: Vec<u32>,
     samples: u64,
+    /// Where they begin in the run.
+    first_job: u64,
+    offered: u64,
 }
 
 impl Opening {
@@ -148,7 +177,9 @@ impl Opening {
     fn offer(&mut self, job: &Job) {
         if self.samples == 0 && job.effect == Effect::Restart {
             self.words.clear();
+            self.first_job = self.offered;
         }
+        self.offered += 1;
         if self.samples < Self::ENOUGH_SAMPLES && self.words.len() < Self::MOST_WORDS {
             protocol::encode(job, &mut self.words);
             self.samples += job.samples();

@@ -27,6 +27,8 @@ const READ_FILES: &str = "read-files";
 pub struct BuildOptions {
     /// Make it able to write waveforms, which slows the build and the simulation.
     pub waves: bool,
+    /// Build quickly and simulate slowly, which suits a short run.
+    pub unoptimised: bool,
     /// The cache. The default is `$HW266_CACHE_DIR`, or else `hw266` in `$XDG_CACHE_HOME` or `~/.cache`.
     pub cache: Option<PathBuf>,
 }
@@ -48,7 +50,7 @@ impl Simulator {
     pub fn build(block: &'static Block, design: &Design, options: &BuildOptions) -> Result<Self, Error> {
         let cache = Cache::new(options.cache.as_deref())?;
         let sources = design.sources(block, &cache)?;
-        let verilator = Verilator::find(options.waves)?;
+        let verilator = Verilator::find(options)?;
         let mut workshop = Workshop::new()?;
         let mut arguments = sources.arguments;
         arguments.extend(sources.top.into_iter().flat_map(|top| ["--top-module".into(), top.into()]));

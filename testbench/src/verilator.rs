@@ -7,6 +7,7 @@ use std::{env, fs, thread};
 
 use crate::cache::Key;
 use crate::error::Error;
+use crate::simulator::BuildOptions;
 use crate::units;
 use crate::workshop::Workshop;
 
@@ -31,7 +32,6 @@ const MAKE_VARIABLES: &[&str] = &[
     "CFG_CXXFLAGS_PCH_I=-include",
     "CFG_LDLIBS_THREADS=-pthread",
     "OPT=-std=gnu++17 -w -DVL_USER_FINISH -DVL_USER_STOP -DVL_USER_FATAL",
-    "OPT_FAST=-O2",
     "OPT_GLOBAL=-O1",
 ];
 
@@ -40,15 +40,18 @@ pub(crate) struct Verilator {
     program: PathBuf,
     compiler: OsString,
     flags: String,
+    optimisation: &'static str,
+    pub version: String,
     /// Stands for the tools' versions and flags.
     pub key: Key,
 }
 
 impl Verilator {
-    pub fn find(waves: bool) -> Result<Self, Error> {
+    pub fn find(options: &BuildOptions) -> Result<Self, Error> {
+        let (waves, optimisation) = (options.waves, if options.unoptimised { "OPT_FAST=-O0" } else { "OPT_FAST=-O2" });
         let in_root = env::var_os("VERILATOR_ROOT").map(|root| Path::new(&root).join("bin/verilator"));
         let program = in_root.and_then(|path| fs::canonicalize(path).ok()).unwrap_or_else(|| "verilator".into());
-        let compiler = env::var_os("CXX").filter(|name| !name.is_empty()).unwrap_or_else(|| "c++".into());
+        let compiler = compiler();
         let ask = |question: &[&str]| succeed(Command::new(&program).args(question), GET_VERILATOR);
         let version = ask(&["--version"])?;
         if is_too_old(&version) {
@@ -61,11 +64,11 @@ impl Verilator {
         let flags =
             [FLAGS, if waves { WAVE_FLAGS } else { "" }, if counts_lines { COVERAGE_FLAGS } else { "" }].join(" ");
         let key = Key::default()
-            .with_all([version.as_str(), &flags, env::consts::ARCH])
+            .with_all([version.as_str(), &flags, optimisation, env::consts::ARCH])
             .with_all(MAKE_VARIABLES)
             .with(fs::read(&header).map_err(Error::using(&header))?)
             .with(compiler.as_encoded_bytes());
-        Ok(Self { program, compiler, flags, key })
+        Ok(Self { program, compiler, flags, optimisation, version: version.trim().into(), key })
     }
 
     /// The design's text with its includes and macros resolved.
@@ -107,7 +110,11 @@ impl Verilator {
         let compiler = self.compiler.to_string_lossy();
         succeed(Command::new(compiler.split_whitespace().next().unwrap_or_default()).arg("--version"), GET_COMPILER)?;
         let mut make = Command::new("make");
-        make.current_dir(folder).env_remove("MAKEFLAGS").args(["-s", "-f", "Vdut.mk"]).args(MAKE_VARIABLES);
+        make.current_dir(folder)
+            .env_remove("MAKEFLAGS")
+            .args(["-s", "-f", "Vdut.mk"])
+            .args(MAKE_VARIABLES)
+            .arg(self.optimisation);
         make.args([format!("CXX={compiler}"), format!("LINK={compiler}")]);
         let cores = thread::available_parallelism().map_or(1, usize::from);
         make.arg(format!("-j{cores}")).args(units::join(folder, cores)?);
@@ -125,6 +132,10 @@ impl Verilator {
             (false, log) => Err(Error::Rejected(log)),
         }
     }
+}
+
+pub(crate) fn compiler() -> OsString {
+    env::var_os("CXX").filter(|name| !name.is_empty()).unwrap_or_else(|| "c++".into())
 }
 
 fn is_too_old(version: &str) -> bool {

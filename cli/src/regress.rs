@@ -1,0 +1,149 @@
+//! `hw266 regress`.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::{self, Command};
+use std::{env, fs};
+
+use hw266_testbench::regress::{self, Case, Error, Options, Plan, Results, Shard, SlurmOptions};
+
+use crate::args::{JsonArg, Source};
+use crate::exit::{Exit, Failure, Outcome};
+use crate::{progress, report};
+
+const DEFAULT_OUTPUT: &str = "hw266-results";
+/// What a shell reports for a command that Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
+
+/// Run a plan of streams, blocks, architectures and stall modes, to one verdict
+#[derive(clap::Args)]
+pub struct Args {
+    /// The plan
+    #[arg(value_name = "PLAN.toml", required_unless_present = "merge")]
+    plan: Option<PathBuf>,
+
+    /// The folder of the results [default: hw266-results, or hw266-results-I for a shard]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+
+    /// Also write the JUnit XML to this file
+    #[arg(long, value_name = "FILE.xml")]
+    junit: Option<PathBuf>,
+
+    /// Keep the cases that an earlier run finished, unless their inputs or RTL changed
+    #[arg(long)]
+    resume: bool,
+
+    /// Run only part I of N
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+
+    /// Run nothing, but join the results in these folders of shards
+    #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with_all = ["plan", "shard", "slurm", "resume", "threads"])]
+    merge: Vec<PathBuf>,
+
+    /// Submit the shards as a Slurm job array, wait, and join their results
+    #[arg(long, conflicts_with = "shard")]
+    slurm: bool,
+
+    /// The number of shards for --slurm
+    #[arg(long, value_name = "N", requires = "slurm", default_value_t = SlurmOptions::default().shards)]
+    shards: NonZeroUsize,
+
+    /// An option for sbatch, such as --sbatch=--partition=short; repeat for more
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<OsString>,
+
+    /// Streams to work on at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    json: JsonArg,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Environment(error) => error.into(),
+            Error::NoShard(_) => Self::new(Exit::Failed, error),
+            error => Self::refused(error),
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let part = args.shard.map(|shard| format!("-{}", shard.index())).unwrap_or_default();
+    let output = args.output.clone().unwrap_or_else(|| format!("{DEFAULT_OUTPUT}{part}").into());
+    if let Some(junit) = &args.junit {
+        clear_junit(junit, args.plan.as_deref())?;
+    }
+    let results = match &args.plan {
+        Some(path) => run_plan(args, path, &output)?,
+        None => regress::merge(&args.merge, &output).inspect(|results| print_failures(&results.cases))?,
+    };
+    if let Some(junit) = &args.junit {
+        let write = || fs::create_dir_all(junit.with_file_name("")).and_then(|()| fs::write(junit, results.junit()));
+        write().map_err(|error| Failure::write(junit.display(), &error))?;
+    }
+    if args.json.wanted {
+        report::versioned_json(&results)?;
+    } else {
+        report::line(format_args!("{}; the reports are in {}", results.verdict(), output.display()))?;
+    }
+    Ok(Exit::passed_if(results.holds()))
+}
+
+/// The report of an earlier run must not speak for one that is cut off, and no other file may be lost to a slip.
+fn clear_junit(junit: &Path, plan: Option<&Path>) -> Result<(), Failure> {
+    plan.map_or(Ok(()), |plan| Source::File(plan.into()).protect_from(junit))?;
+    let earlier = Some(junit).filter(|path| path.is_file()).and_then(|path| fs::read(path).ok()).unwrap_or_default();
+    match earlier.trim_ascii_start().first() {
+        None => Ok(()),
+        Some(b'<') => fs::remove_file(junit).map_err(|error| Failure::write(junit.display(), &error)),
+        Some(_) => Err(Failure::refused(format!("{} exists and is not XML: choose another name", junit.display()))),
+    }
+}
+
+fn run_plan(args: &Args, path: &Path, output: &Path) -> Result<Results, Failure> {
+    let plan = Plan::read(path).map_err(|error| Failure::refused(error).about(path.display()))?;
+    let mut options = Options::new(output);
+    (options.shard, options.resume, options.threads) = (args.shard, args.resume, args.threads);
+    options.program = env::current_exe().unwrap_or(options.program);
+    if args.slurm {
+        let mut slurm = SlurmOptions::default();
+        (slurm.shards, slurm.sbatch) = (args.shards, args.sbatch.clone());
+        let results = regress::run_on_slurm(&plan, &options, &slurm, cancel_when_interrupted)?;
+        print_failures(&results.cases);
+        return Ok(results);
+    }
+    let bar = progress::bar(Some(plan.streams().count() as u64)).with_message("streams");
+    let results = regress::run(&plan, &options, |cases, streams| {
+        print_failures(cases.iter().filter(|case| case.stream.is_some()));
+        bar.set_length(streams as u64);
+        bar.inc(1);
+    })?;
+    print_failures(results.cases.iter().filter(|case| case.stream.is_none()));
+    Ok(results)
+}
+
+fn print_failures<'a>(cases: impl IntoIterator<Item = &'a Case>) {
+    for case in cases.into_iter().filter(|case| case.result.fails()) {
+        report::error(format_args!("{}: {}: {}", case.name(), case.result, case.details()));
+    }
+}
+
+fn cancel_when_interrupted(job: &str) {
+    report::note(format_args!("submitted Slurm job {job}; waiting for it"));
+    let id = job.to_owned();
+    let handled = ctrlc::set_handler(move || {
+        let cancelled = Command::new("scancel").arg(&id).status().is_ok_and(|status| status.success());
+        let fate = if cancelled { "is cancelled" } else { "could not be cancelled" };
+        report::note(format_args!("Slurm job {id} {fate}; --resume keeps its finished cases"));
+        process::exit(INTERRUPTED);
+    });
+    if handled.is_err() {
+        report::note(format_args!("to stop it, run: scancel {job}"));
+    }
+}

@@ -1,0 +1,55 @@
+//! Results as a Markdown summary.
+
+use super::{Case, Outcome, Results};
+
+/// A CI system cuts a long summary off.
+const SHOWN_FAILURES: usize = 50;
+
+impl Results {
+    /// The verdict and the counts, in a line.
+    pub fn verdict(&self) -> String {
+        let word = if self.holds() { "PASS" } else { "FAIL" };
+        let part = self.shard.map(|shard| format!(", in shard {shard}")).unwrap_or_default();
+        format!("{word}: {} passed, {} failed, {} not exercised{part}", self.passed, self.failed, self.not_exercised)
+    }
+
+    /// A summary for people: the verdict, each suite, and the first failures.
+    pub fn markdown(&self) -> String {
+        let mut lines = vec![format!("# {}\n\n**{}**\n", text(&self.plan), self.verdict())];
+        lines.push("| Suite | Passed | Failed | Not exercised | Samples | Seconds |\n|---|--:|--:|--:|--:|--:|".into());
+        lines.extend(self.by_suite().map(suite_row));
+        let failures = self.cases.iter().filter(|case| case.result.fails());
+        for case in failures.take(SHOWN_FAILURES) {
+            lines.push(format!("\n## {}: {}\n", case.result, text(&case.name())));
+            // Nothing inside an indented block can end it.
+            lines.extend(case.details().split(['\n', '\r']).map(|line| format!("    {line}")));
+        }
+        if self.failed > SHOWN_FAILURES {
+            lines.push(format!("\nThe other {} failures are in results.json.", self.failed - SHOWN_FAILURES));
+        }
+        lines.join("\n") + "\n"
+    }
+}
+
+fn suite_row(cases: &[Case]) -> String {
+    let count = |counts: fn(Outcome) -> bool| cases.iter().filter(|case| counts(case.result)).count();
+    format!(
+        "| {} | {} | {} | {} | {} | {:.1} |",
+        text(&cases[0].suite),
+        count(|result| result == Outcome::Passed),
+        count(Outcome::fails),
+        count(|result| result == Outcome::NotExercised),
+        cases.iter().map(|case| case.samples).sum::<u64>(),
+        cases.iter().map(|case| case.seconds).sum::<f64>(),
+    )
+}
+
+/// The user's words, with no meaning as markup.
+fn text(words: &str) -> String {
+    let mut escaped = String::new();
+    for letter in words.chars() {
+        escaped.extend("\\`*_[]<>|#&~!$@".contains(letter).then_some('\\'));
+        escaped.push(if letter.is_control() { ' ' } else { letter });
+    }
+    escaped
+}

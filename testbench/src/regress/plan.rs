@@ -1,0 +1,163 @@
+//! A plan, with every name in it looked up.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::ErrorKind;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use hw266_model::input::{InputError, Stream};
+use hw266_sim::Architecture;
+use hw266_vectors::files::Provenance;
+use hw266_vectors::generate::Recipe;
+use hw266_vectors::layout::Block;
+
+use super::case::{Outcome, Trouble};
+use crate::{Design, RunOptions};
+
+/// What a regression checks.
+#[derive(Debug)]
+pub struct Plan {
+    /// Absolute.
+    pub(super) path: PathBuf,
+    pub(super) suites: Vec<Suite>,
+    /// Stands for all that shards must agree on.
+    pub(super) digest: String,
+}
+
+/// A matrix: each stream through each target, in each stall mode.
+#[derive(Debug)]
+pub(super) struct Suite {
+    pub name: String,
+    pub streams: Vec<PlannedStream>,
+    pub frames: Option<u64>,
+    pub targets: Vec<Target>,
+    /// Whether the plan chose the blocks, so that each must be exercised.
+    pub names_blocks: bool,
+    pub architectures: Vec<Named<Architecture>>,
+    pub stalls: Vec<bool>,
+    pub options: RunOptions,
+    pub budget: Budget,
+}
+
+/// A preset, or what a file holds.
+#[derive(Debug)]
+pub(super) struct Named<T> {
+    /// As the plan has it.
+    pub name: String,
+    /// As a command line takes it, from any folder.
+    pub argument: OsString,
+    pub value: T,
+}
+
+/// A design of a block, under one architecture.
+#[derive(Debug)]
+pub(super) struct Target {
+    pub block: &'static Block,
+    pub design: Design,
+    /// The name of the user's design.
+    pub rtl: Option<String>,
+    /// An index into the suite's.
+    pub architecture: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Budget {
+    /// By the name of a block, or [`Budget::MODEL`].
+    pub cycles_per_vpdu: BTreeMap<String, f64>,
+    pub memory_bits: Option<u64>,
+    /// In percent.
+    pub coverage: Option<f64>,
+}
+
+impl Budget {
+    /// The cycle model of the whole decoder.
+    pub const MODEL: &str = "model";
+}
+
+/// A stream of a plan: a file, or a seed of a recipe.
+#[derive(Debug)]
+pub struct PlannedStream {
+    pub(super) name: String,
+    pub(super) source: Source,
+    /// For the recipe, and for the simulation.
+    pub(super) seed: u64,
+}
+
+#[derive(Debug)]
+pub(super) enum Source {
+    File(PathBuf),
+    Recipe(Arc<Named<Recipe>>),
+}
+
+/// A stream that is ready to be decoded.
+pub(super) enum Content {
+    File(PathBuf),
+    Generated(Vec<u8>),
+}
+
+impl Plan {
+    /// The streams of all its suites, in order.
+    pub fn streams(&self) -> impl Iterator<Item = &PlannedStream> {
+        self.suites.iter().flat_map(|suite| &suite.streams)
+    }
+}
+
+impl PlannedStream {
+    /// Its name in reports.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The seed of its simulations.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Its NAL units.
+    ///
+    /// # Errors
+    /// If it cannot be read or generated.
+    pub fn open(&self) -> Result<Stream, super::Error> {
+        let stream = self.content().and_then(|content| content.open());
+        stream.map_err(|(_, cause)| super::Error::Refused(format!("{}: {cause}", self.name)))
+    }
+
+    pub(super) fn content(&self) -> Result<Content, Trouble> {
+        Ok(match &self.source {
+            Source::File(path) => Content::File(path.clone()),
+            Source::Recipe(recipe) => Content::Generated(
+                recipe.value.generate(self.seed).map_err(|error| (Outcome::NotRun, error.to_string()))?,
+            ),
+        })
+    }
+}
+
+impl Content {
+    pub fn open(&self) -> Result<Stream, Trouble> {
+        match self {
+            Self::File(path) => Stream::open(path),
+            Self::Generated(bytes) => Stream::from_bytes(bytes.clone()),
+        }
+        .map_err(input_trouble)
+    }
+
+    pub fn provenance(&self, name: &str) -> Result<Provenance, Trouble> {
+        match self {
+            Self::File(path) => File::open(path).and_then(|file| Provenance::hashed(name, file)),
+            Self::Generated(bytes) => Provenance::hashed(name, &bytes[..]),
+        }
+        .map_err(|error| input_trouble(error.into()))
+    }
+}
+
+pub(super) fn input_trouble(error: InputError) -> Trouble {
+    let outcome = match &error {
+        InputError::Io(cause) if cause.kind() == ErrorKind::NotFound => Outcome::Missing,
+        InputError::Io(_) => Outcome::NotRun,
+        InputError::Damaged { .. } => Outcome::Failed,
+        _ => Outcome::Unsupported,
+    };
+    (outcome, error.to_string())
+}
