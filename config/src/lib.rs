@@ -95,7 +95,8 @@ impl Format {
         let mut keys: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(malformed)?;
         let is_known = |version: &Value| version.as_integer().is_some_and(|it| (1..=self.version).contains(&it));
         if let Some((key, version)) = keys.remove_entry("version").filter(|(_, version)| !is_known(version)) {
-            let message = format!("this hw266 reads {}s of version {}, not {version}", self.name, self.version);
+            let hint = if version.is_str() { "; write it without quotes" } else { "" };
+            let message = format!("this hw266 reads {}s of version {}, not {version}{hint}", self.name, self.version);
             return Err(Error::at(text, key.span(), message));
         }
         toml::from_str(text).map_err(malformed)

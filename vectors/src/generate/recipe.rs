@@ -97,9 +97,10 @@ impl Recipe {
     /// Reads a recipe in UTF-8, or in UTF-16 with a byte-order mark.
     ///
     /// # Errors
-    /// If the file cannot be read, or as [`Self::parse`].
+    /// If the file cannot be read or is empty, or as [`Self::parse`].
     pub fn read(path: &Path) -> Result<Self, RecipeError> {
-        Self::parse(&FORMAT.read(path)?)
+        let text = FORMAT.read(path)?;
+        if text.trim().is_empty() { Err(RecipeError::new("the file is empty")) } else { Self::parse(&text) }
     }
 
     /// Parses the TOML of a recipe.

@@ -33,6 +33,12 @@ fn encodings_and_line_ends_change_nothing() {
 }
 
 #[test]
+fn an_empty_file_is_no_recipe() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert_eq!(Recipe::read(file.path()).unwrap_err().message, "the file is empty");
+}
+
+#[test]
 fn a_recipe_that_cannot_be_met_says_why() {
     let recipe = Recipe::parse("extends = 'minimal'\n[choices]\nwidth = 16\nheight = 64").unwrap();
     assert!(recipe.generate(1).unwrap_err().cause.contains("needs portable = 0"));
