@@ -70,6 +70,19 @@ fn sim_reports_the_same_run_in_every_form() {
 }
 
 #[test]
+fn threads_change_no_figure_even_after_damage() {
+    let desk = Desk::new();
+    let mut damaged = TOUR.bytes.repeat(3);
+    damaged[TOUR.bytes.len() * 5 / 4..][..64].fill(0x55);
+    desk.write("damaged.266", damaged);
+    for words in ["sim tour.266", "size tour.266", "sim damaged.266"] {
+        let [one, three] =
+            [1, 3].map(|threads| desk.hw266(&format!("{words} --json --threads {threads}")).run().json());
+        assert!(one == three && one["required_mhz"].is_number(), "{words}");
+    }
+}
+
+#[test]
 fn a_printed_preset_is_the_preset_in_any_encoding() {
     let desk = Desk::new();
     let text = desk.hw266("arch asic-4k60").run().exits(0).text();

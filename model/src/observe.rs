@@ -1,5 +1,7 @@
 //! Watching the decoder work: its syntax, its blocks and the jobs of its hardware units.
 
+use std::any::Any;
+
 use enumset::{EnumSet, EnumSetType};
 
 use strum::VariantArray;
@@ -28,6 +30,14 @@ pub trait Observer {
     fn wants(&self, interest: Interest) -> bool {
         false
     }
+
+    /// How to make a [`Deputy`]. Without one, watching blocks keeps the decoder to one thread.
+    fn deputies(&self) -> Option<MakeDeputy> {
+        None
+    }
+
+    /// A deputy has watched the slice data of the picture that has just begun, so that is not reported here.
+    fn take_over(&mut self, deputy: Box<dyn Deputy>) {}
 
     /// A NAL unit is about to be parsed.
     fn nal_unit(&mut self, unit: &NalUnit) {}
@@ -83,6 +93,13 @@ pub trait Observer {
 
 impl Observer for () {}
 
+/// Stands in for an observer on another thread, for one picture. It is shown that picture with an empty buffer, its
+/// slices, and what it wants of their data but [`Interest::SliceData`].
+pub trait Deputy: Observer + Any + Send {}
+
+/// Makes a fresh [`Deputy`].
+pub type MakeDeputy = fn() -> Box<dyn Deputy>;
+
 macro_rules! to_both {
     ($(fn $name:ident($($argument:ident: $type:ty),*) $(for $interests:expr)?;)*) => {$(
         fn $name(&mut self, $($argument: $type),*) {
@@ -102,6 +119,12 @@ impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
     fn wants(&self, interest: Interest) -> bool {
         self.0.wants(interest) || self.1.wants(interest)
     }
+
+    fn deputies(&self) -> Option<MakeDeputy> {
+        None
+    }
+
+    fn take_over(&mut self, _: Box<dyn Deputy>) {}
 
     to_both! {
         fn nal_unit(unit: &NalUnit);

@@ -1,12 +1,13 @@
 //! From the decoder's reports to workloads.
 
+use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::{Coding, ResidualJob, TrType};
 use hw266_model::jobs::work::UnitWork;
-use hw266_model::observe::{BufferedPicture, Interest, Observer, SliceInfo, Tool};
+use hw266_model::observe::{BufferedPicture, Deputy, Interest, MakeDeputy, Observer, SliceInfo, Tool};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
 
 use crate::work::{Block, Ctu, Prediction, Reference, Residual, Transform, VPDU_SIZE, Vpdu, Workload};
@@ -48,9 +49,22 @@ impl Recorder {
     }
 }
 
+impl Deputy for Recorder {}
+
 impl Observer for Recorder {
     fn wants(&self, interest: Interest) -> bool {
         matches!(interest, Interest::Recon | Interest::Residual | Interest::Work)
+    }
+
+    fn deputies(&self) -> Option<MakeDeputy> {
+        Some(|| Box::new(Self::default()))
+    }
+
+    fn take_over(&mut self, deputy: Box<dyn Deputy>) {
+        let recorded = (deputy as Box<dyn Any>).downcast::<Self>().ok().and_then(|mut deputy| deputy.open.pop());
+        if let Some(((own, _), (recorded, _))) = self.open.last_mut().zip(recorded) {
+            (own.vpdus, own.has_scaling_lists) = (recorded.vpdus, recorded.has_scaling_lists);
+        }
     }
 
     fn nal_unit(&mut self, unit: &NalUnit) {

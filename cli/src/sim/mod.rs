@@ -12,7 +12,7 @@ use serde_json::json;
 use self::measure::Request;
 use self::sweep::SweepArg;
 use crate::arch::{ArchArg, settings_json};
-use crate::args::StreamArgs;
+use crate::args::{StreamArgs, ThreadsArg};
 use crate::exit::{Exit, Outcome};
 use crate::forms::FormArgs;
 use crate::report;
@@ -30,6 +30,9 @@ pub struct Args {
     sweep: SweepArg,
 
     #[command(flatten)]
+    threads: ThreadsArg,
+
+    #[command(flatten)]
     forms: FormArgs,
 }
 
@@ -37,7 +40,8 @@ pub fn run(args: &Args) -> Outcome {
     let (architecture, source) = (args.arch.load()?, args.input.source(TOUR));
     let inputs: Vec<_> = [source].into_iter().chain(args.arch.file()).collect();
     let mut forms = args.forms.prepare(&inputs)?;
-    let mut request = Request::new(&architecture, args.sweep.points(&architecture)?, args.input.options());
+    let mut request =
+        Request::new(&architecture, args.sweep.points(&architecture)?, args.threads.apply(args.input.options()));
     request.details = forms.wants_html();
     let measurement = request.measure(&inputs[..1])?;
     let (stream, label) = (&measurement.streams[0], args.arch.label());

@@ -12,7 +12,7 @@ use super::measure::{Measurement, Request};
 use super::sweep::{self, SweepArg};
 use super::{html, tables};
 use crate::arch::{ArchArg, settings_json};
-use crate::args::{Source, StreamArgs, is_dash};
+use crate::args::{Source, StreamArgs, ThreadsArg, is_dash};
 use crate::exit::{Exit, Failure, Outcome};
 use crate::forms::{self, FormArgs};
 use crate::{progress, report};
@@ -49,6 +49,9 @@ pub struct Args {
 
     #[command(flatten)]
     sweep: SweepArg,
+
+    #[command(flatten)]
+    threads: ThreadsArg,
 
     #[command(flatten)]
     forms: FormArgs,
@@ -89,7 +92,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     let file = output.map(|path| forms::protected_destination(path, &inputs)).transpose()?;
 
-    let options = StreamArgs { stream: None, frames: args.frames }.options();
+    let options = args.threads.apply(StreamArgs { stream: None, frames: args.frames }.options());
     let mut request = Request::new(&architecture, args.sweep.points(&architecture)?, options);
     // Against a level or a profile, a stream that is too large is a finding and not a bad request.
     request.admits = args.minimise || (args.is_about_design() && args.level.is_none() && args.profile.is_none());

@@ -15,6 +15,7 @@ use super::outline::Finished;
 use super::workers::Workers;
 use crate::input::{InputError, Stream};
 use crate::nal::NalUnit;
+use crate::observe::MakeDeputy;
 
 /// A hierarchy of references has no more pictures that can be decoded at once.
 const MOST_THREADS: usize = 16;
@@ -94,9 +95,14 @@ impl Lookahead {
     }
 
     /// Waits for the picture that begins with `unit`, which `front` takes next.
-    pub fn picture_beginning_with(&mut self, unit: &Unit<'_>, front: &Front) -> Option<Finished> {
+    pub fn picture_beginning_with(
+        &mut self,
+        unit: &Unit<'_>,
+        front: &Front,
+        deputies: Option<MakeDeputy>,
+    ) -> Option<Finished> {
         if self.scout.is_none() && self.threads > 1 {
-            let (front, workers) = (front.scout()?, Workers::start(self.threads)?);
+            let (front, workers) = (front.scout()?, Workers::start(self.threads, deputies)?);
             self.scout
                 .insert(Scout { front, workers, frames: FramePool::default(), seen: 0, submitted: VecDeque::new() })
                 .see(Some(unit));

@@ -88,7 +88,10 @@ impl Decoder {
             return;
         }
         if self.front.may_begin_picture(&unit) && !watches_blocks(observer) {
-            self.front.offer = self.input.picture_beginning_with(&unit, &self.front);
+            let deputies = observer.deputies();
+            let offer = self.input.picture_beginning_with(&unit, &self.front, deputies);
+            // The workers may have begun for another observer.
+            self.front.offer = offer.filter(|offer| offer.deputy.is_some() == deputies.is_some());
         }
         self.front.take(&unit, observer);
         // What the scout has found rests on a picture that it may never get.
@@ -100,7 +103,8 @@ impl Decoder {
 
 /// Whether the observer is to be called from within slice data.
 fn watches_blocks(observer: &dyn Observer) -> bool {
-    <Interest as strum::VariantArray>::VARIANTS
-        .iter()
-        .any(|&interest| !matches!(interest, Interest::Headers | Interest::Refmark) && observer.wants(interest))
+    observer.deputies().is_none()
+        && <Interest as strum::VariantArray>::VARIANTS
+            .iter()
+            .any(|&interest| !matches!(interest, Interest::Headers | Interest::Refmark) && observer.wants(interest))
 }

@@ -8,6 +8,7 @@ use crate::error::{Coded, require};
 use crate::event::HashCheck;
 use crate::hash;
 use crate::ibc::Storage;
+use crate::observe::{Deputy, MakeDeputy, Observer};
 use crate::plane::Frame;
 use crate::slice::{ReferencePicture, Slice};
 use crate::syntax::cabac::BinReader;
@@ -45,11 +46,11 @@ impl Outline {
     }
 
     /// Decodes the slices so far, which leave the outline.
-    pub fn decode(&mut self, workspace: Workspace) -> Coded<Box<CurrentPicture>> {
+    pub fn decode(&mut self, workspace: Workspace, observer: &mut dyn Observer) -> Coded<Box<CurrentPicture>> {
         let mut picture = CurrentPicture::new(Arc::clone(&self.header), self.state.clone(), &self.sets, workspace)?;
         picture.ibc = picture.ibc.map(|memory| memory.storing(self.ibc_storage));
         for (slice, (rbsp, start)) in self.slices.drain(..).zip(self.payloads.drain(..)) {
-            picture.code_slice(&mut BinReader::new(&rbsp, start), slice, &mut ())?;
+            picture.code_slice(&mut BinReader::new(&rbsp, start), slice, observer)?;
         }
         Ok(picture.into())
     }
@@ -59,6 +60,7 @@ impl Outline {
 pub(super) struct Finished {
     pub picture: Arc<ReferencePicture>,
     pub hash: HashCheck,
+    pub deputy: Option<Box<dyn Deputy>>,
 }
 
 impl Finished {
@@ -80,7 +82,7 @@ impl Finished {
             }
             None => Arc::new(picture),
         };
-        Ok(Self { picture, hash })
+        Ok(Self { picture, hash, deputy: None })
     }
 }
 
@@ -102,7 +104,7 @@ impl Task {
 
     /// What stands for the picture until it is decoded.
     pub fn promise(&self) -> Finished {
-        Finished { picture: Arc::clone(&self.promised), hash: HashCheck::NotChecked }
+        Finished { picture: Arc::clone(&self.promised), hash: HashCheck::NotChecked, deputy: None }
     }
 
     /// Whether every picture that it can refer to is decoded.
@@ -111,10 +113,13 @@ impl Task {
         references.all(|reference| reference.picture.is_decoded())
     }
 
-    pub fn run(mut self, workspace: &mut Option<Workspace>) -> Coded<Finished> {
+    pub fn run(mut self, workspace: &mut Option<Workspace>, deputies: Option<MakeDeputy>) -> Coded<Finished> {
         let mut own = workspace.take().unwrap_or_default();
         own.spare_frame = self.spare_frame;
-        let current = self.outline.decode(own)?;
-        Finished::filter(*current, &self.hashes, Some(self.promised), workspace)
+        let mut deputy = deputies.map(|make| make());
+        let observer: &mut dyn Observer = if let Some(deputy) = &mut deputy { deputy.as_mut() } else { &mut () };
+        observer.picture(&self.outline.state.info, &[]);
+        let current = self.outline.decode(own, observer)?;
+        Ok(Finished { deputy, ..Finished::filter(*current, &self.hashes, Some(self.promised), workspace)? })
     }
 }

@@ -59,7 +59,7 @@ impl Front {
         if let Work::Elsewhere(outline, _) = &mut open.work
             && watches_blocks(observer)
         {
-            open.work = Work::Here(outline.decode(self.workspace.take().unwrap_or_default())?);
+            open.work = Work::Here(outline.decode(self.workspace.take().unwrap_or_default(), &mut ())?);
             self.decodes_here = true;
         }
         let picture = match &mut open.work {
@@ -124,13 +124,16 @@ impl Front {
         let state = self.dpb.begin_picture(&header, slice, nal)?;
         self.last_poc = Some(state.info.poc);
         observer.picture(&state.info, &self.dpb.contents());
+        if let Some(deputy) = self.offer.as_mut().and_then(|offer| offer.deputy.take()) {
+            observer.take_over(deputy);
+        }
         let mut outline =
             Outline::new(self.place.nal_index, header, state, self.sets.clone(), self.options.ibc_storage);
         if self.offer.is_some() || self.tasks.is_some() {
             return Ok(Work::Elsewhere(outline.into(), self.offer.take()));
         }
         self.decodes_here = true;
-        outline.decode(self.workspace.take().unwrap_or_default()).map(Work::Here)
+        outline.decode(self.workspace.take().unwrap_or_default(), &mut ()).map(Work::Here)
     }
 
     /// Finishes the open picture, now that the unit `next` has shown that no more of it is to come.
@@ -141,7 +144,7 @@ impl Front {
         require(work.is_complete(), "the picture lacks some of its slices").inspect_err(|_| self.place = last_slice)?;
         let hashes: Vec<_> = hashes.into_values().filter(|_| self.options.check_hashes && state.exact).collect();
         let state = state.clone();
-        let Finished { picture, hash } = match work {
+        let Finished { picture, hash, .. } = match work {
             Work::Here(picture) => Finished::filter(*picture, &hashes, None, &mut self.workspace)?,
             Work::Elsewhere(_, Some(finished)) => finished,
             Work::Elsewhere(outline, None) => {

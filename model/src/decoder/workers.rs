@@ -6,6 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use super::outline::{Finished, Task};
+use crate::observe::MakeDeputy;
 
 /// They stop when this is dropped.
 pub(super) struct Workers {
@@ -42,7 +43,7 @@ impl Shared {
         self.changed.wait(board).unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn work(&self) {
+    fn work(&self, deputies: Option<MakeDeputy>) {
         let (mut board, mut workspace) = (self.lock(), None);
         while !board.is_closed {
             let Some((index, task)) = board.claim() else {
@@ -51,7 +52,8 @@ impl Shared {
             };
             drop(board);
             // The caller decodes a picture that failed again, and meets the same fault in its proper place.
-            let finished = panic::catch_unwind(AssertUnwindSafe(|| task.run(&mut workspace).ok())).unwrap_or(None);
+            let finished =
+                panic::catch_unwind(AssertUnwindSafe(|| task.run(&mut workspace, deputies).ok())).unwrap_or(None);
             board = self.lock();
             board.pictures.insert(index, Stage::Done(finished));
             self.changed.notify_all();
@@ -76,10 +78,11 @@ impl Board {
 
 impl Workers {
     /// `None` if the system starts no thread.
-    pub fn start(count: usize) -> Option<Self> {
+    pub fn start(count: usize, deputies: Option<MakeDeputy>) -> Option<Self> {
         let shared = Arc::<Shared>::default();
-        let spawn =
-            |shared: Arc<Shared>| thread::Builder::new().name("decoder".into()).spawn(move || shared.work()).ok();
+        let spawn = |shared: Arc<Shared>| {
+            thread::Builder::new().name("decoder".into()).spawn(move || shared.work(deputies)).ok()
+        };
         let threads: Vec<_> = (0..count).map_while(|_| spawn(Arc::clone(&shared))).collect();
         (!threads.is_empty()).then_some(Self { shared, threads })
     }
