@@ -29,12 +29,17 @@ fn counts_are_those_of_the_stream() {
     assert_eq!([hits(&coverage, "intra Y 8x8"), hits(&coverage, "tu_y_coded_flag context 0 bin 0")], [0, 0]);
 }
 
+/// One sequence can draw a size or settings that rule a shape out, so some recipes get several.
 #[test]
 fn corner_recipes_reach_their_corners() {
     for (recipe, choices, bins) in [
         ("small-chroma", "", &["ciip Cb 2x16", "local-dual-tree Y 4x4", "residual Cb 2x4"][..]),
-        ("lfnst-isp", "pictures = 6", &["lfnst Y 4x4", "isp Y 1x16", "lfnst_idx = 2"]),
-        ("palette", "", &["palette-escape Y 8x8", "palette-transpose Y 8x8"]),
+        (
+            "lfnst-isp",
+            "sequences = 6\npictures = 3\nwidth = 192\nheight = 128",
+            &["lfnst Y 4x4", "isp Y 1x16", "lfnst_idx = 2"],
+        ),
+        ("palette", "sequences = 6", &["palette-escape Y 8x8", "palette-transpose Y 8x8"]),
         ("extreme-coefficients", "", &["coefficient-high Y", "transform-low Y", "abs_remainder = 4096.."]),
         ("full-dpb", "kept_references = 15", &["dpb_max_dec_pic_buffering_minus1 = 14..", "num_ref_entries = 14.."]),
         ("max-bandwidth", "", &["bi-prediction Y 8x8"]),
