@@ -1,4 +1,8 @@
 //! A bit-exact H.266/VVC decoder that reports what each hardware block has to do.
+//!
+//! Open an [`input::Stream`], give it to a [`Decoder`], and call [`Decoder::next_event`] until it returns `None`. Each
+//! [`Event`] is a picture, or something that was skipped or is damaged. An [`observe::Observer`] passed to that call
+//! sees the syntax, the blocks and the [`jobs`] of the hardware. `examples/observe_jobs.rs` is a whole program.
 
 mod block;
 mod current;

@@ -1,5 +1,6 @@
 //! Finding out whether this machine can simulate.
 
+use std::env;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -43,7 +44,7 @@ pub fn examine() -> Vec<Finding> {
         finding("python3", Need::Simulation, Some("python3"), version(Command::new("python3"))),
         finding("cache", Need::Simulation, None, cache.map_err(|error| error.to_string())),
         finding("zlib", Need::Feature("waveforms"), Some("zlib1g-dev"), header("zlib.h")),
-        finding("sbatch", Need::Feature("regress --slurm"), Some("slurm-client"), version(Command::new("sbatch"))),
+        finding("sbatch", Need::Feature("regress --slurm"), Some("slurm-client"), on_path("sbatch")),
     ]
 }
 
@@ -59,6 +60,13 @@ fn version(mut command: Command) -> Result<String, String> {
     let output = command.arg("--version").stdin(Stdio::null()).output().map_err(|error| error.to_string())?;
     let first_line = |bytes| String::from_utf8_lossy(bytes).lines().next().unwrap_or_default().to_owned();
     if output.status.success() { Ok(first_line(&output.stdout)) } else { Err(first_line(&output.stderr)) }
+}
+
+/// For a program that would look for its server even to give its version.
+fn on_path(name: &str) -> Result<String, String> {
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let found = env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file());
+    found.map(|path| path.display().to_string()).ok_or_else(|| "it is not on the path".into())
 }
 
 fn header(name: &str) -> Result<String, String> {
