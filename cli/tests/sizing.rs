@@ -6,38 +6,28 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use common::{Run, hw266};
+use common::Run;
+use common::desk::Desk;
 use hw266_vectors::streams::TOUR;
 use serde_json::Value;
-use tempfile::TempDir;
 
-/// A folder with `tour.266`.
-struct Desk(TempDir);
+/// A desk with `tour.266`.
+fn tour_desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("tour.266", TOUR.bytes);
+    desk
+}
 
 impl Desk {
-    fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        desk.write("tour.266", TOUR.bytes);
-        desk
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
     /// No Verilator is on its path.
-    fn hw266(&self, words: &str) -> Command {
-        let mut command = hw266();
-        command.args(words.split(' ')).current_dir(self.0.path()).env("PATH", "");
+    fn bare(&self, words: &str) -> Command {
+        let mut command = self.hw266(words);
+        command.env("PATH", "");
         command
     }
 
     fn json(&self, words: &str) -> Value {
-        self.hw266(words).arg("--json").run().exits(0).json()
+        self.bare(words).arg("--json").run().exits(0).json()
     }
 }
 
@@ -51,7 +41,7 @@ fn buffer(document: &Value, name: &str, key: &str) -> u64 {
 
 #[test]
 fn sim_reports_the_same_run_in_every_form() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     let document = desk.json("sim tour.266 --csv tour.csv");
     let cycles = document["cycles"].as_u64().unwrap();
     let calibrated: Vec<_> =
@@ -65,27 +55,26 @@ fn sim_reports_the_same_run_in_every_form() {
         csv.lines().skip(1).map(|row| row.split(',').nth(5).unwrap().parse::<u64>().unwrap()).sum::<u64>(),
         cycles
     );
-    desk.hw266("sim -").run_with(TOUR.bytes).exits(0).prints(&format!("cycles      {cycles}:")).prints("HOLDS");
+    desk.bare("sim -").run_with(TOUR.bytes).exits(0).prints(&format!("cycles      {cycles}:")).prints("HOLDS");
     assert_eq!(desk.json("sim --frames 2")["pictures"], 2);
 }
 
 #[test]
 fn threads_change_no_figure_even_after_damage() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     let mut damaged = TOUR.bytes.repeat(3);
     damaged[TOUR.bytes.len() * 5 / 4..][..64].fill(0x55);
     desk.write("damaged.266", damaged);
     for words in ["sim tour.266", "size tour.266", "sim damaged.266"] {
-        let [one, three] =
-            [1, 3].map(|threads| desk.hw266(&format!("{words} --json --threads {threads}")).run().json());
+        let [one, three] = [1, 3].map(|threads| desk.bare(&format!("{words} --json --threads {threads}")).run().json());
         assert!(one == three && one["required_mhz"].is_number(), "{words}");
     }
 }
 
 #[test]
 fn a_printed_preset_is_the_preset_in_any_encoding() {
-    let desk = Desk::new();
-    let text = desk.hw266("arch asic-4k60").run().exits(0).text();
+    let desk = tour_desk();
+    let text = desk.bare("arch asic-4k60").run().exits(0).text();
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let expected = desk.json("arch asic-4k60");
@@ -98,7 +87,7 @@ fn a_printed_preset_is_the_preset_in_any_encoding() {
 
 #[test]
 fn a_bad_request_is_refused_and_loses_nothing() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     desk.write("bad.toml", "[cache]\nkib = 24\n");
     desk.write("mono.toml", "[limits]\nchroma_format = '4:0:0'\n");
     desk.write("wide.toml", "recon.lanes = 8\n");
@@ -121,18 +110,18 @@ fn a_bad_request_is_refused_and_loses_nothing() {
         ("size --arch wide.toml --minimise -o wide.toml", "is the input"),
     ];
     for (words, message) in cases {
-        desk.hw266(words).run().exits(2).says(message);
+        desk.bare(words).run().exits(2).says(message);
     }
-    assert_eq!(fs::read(desk.0.path().join("tour.266")).unwrap(), TOUR.bytes);
+    assert_eq!(fs::read(desk.path("tour.266")).unwrap(), TOUR.bytes);
 }
 
 #[test]
 fn verify_gives_the_cycles_of_the_model_and_keeps_to_the_architecture() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     desk.write("mono.toml", "limits.chroma_format = '4:0:0'");
     desk.write("wide.toml", "recon.lanes = 8");
     let verify = |words: &str| {
-        let mut command = desk.hw266(&format!("verify --frames 2 {words}"));
+        let mut command = desk.bare(&format!("verify --frames 2 {words}"));
         command.env("HW266_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("simulators"));
         command.env("PATH", std::env::var_os("PATH").unwrap()).run()
     };
@@ -146,32 +135,32 @@ fn verify_gives_the_cycles_of_the_model_and_keeps_to_the_architecture() {
 
 #[test]
 fn a_damaged_stream_fails_and_a_missed_target_does_not() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     desk.write("cut.266", &TOUR.bytes[..TOUR.bytes.len() - 700]);
-    assert_eq!(desk.hw266("sim cut.266 --json").run().exits(1).json()["passed"], false);
+    assert_eq!(desk.bare("sim cut.266 --json").run().exits(1).json()["passed"], false);
     desk.write("slow.toml", "target.clock_mhz = 5");
-    desk.hw266("sim --arch slow.toml").run().exits(0).prints("MISSES");
-    desk.hw266("size --arch slow.toml --minimise -o none.toml").run().exits(1).says("no buffers hold");
-    assert!(!desk.0.path().join("none.toml").exists());
+    desk.bare("sim --arch slow.toml").run().exits(0).prints("MISSES");
+    desk.bare("size --arch slow.toml --minimise -o none.toml").run().exits(1).says("no buffers hold");
+    assert!(!desk.path("none.toml").exists());
 }
 
 #[test]
 fn size_goes_by_the_level_that_is_given_or_else_by_that_of_the_streams() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     let given = desk.json("size --level 4.1 --profile main10");
     assert_eq!((buffer(&given, "ibc", "bits"), buffer(&given, "dpb", "bits")), (245_760, 8 * 2_228_224 * 24));
     assert_eq!(desk.json("size tour.266")["settings"]["limits.level"], "6.2");
     assert_eq!(desk.json("size tour.266 --arch default")["settings"]["limits.level"], "4.1");
 
     desk.write("wide.toml", "extends = 'minimal'\n[choices]\nwidth = 1152\nheight = 16");
-    desk.hw266("gen --recipe wide.toml --seed 1 -o wide.266").run().exits(0);
-    desk.hw266("size tour.266 wide.266 --level 1").run().exits(1).says("motion-line: the peak of");
+    desk.bare("gen --recipe wide.toml --seed 1 -o wide.266").run().exits(0);
+    desk.bare("size tour.266 wide.266 --level 1").run().exits(1).says("motion-line: the peak of");
 }
 
 #[test]
 fn a_sweep_reads_its_stream_once_and_gives_what_single_runs_give() {
-    let desk = Desk::new();
-    let mut command = desk.hw266("size - --json --sweep buffers.sample_vpdus=1,16 --sweep buffers.commands=8192,16384");
+    let desk = tour_desk();
+    let mut command = desk.bare("size - --json --sweep buffers.sample_vpdus=1,16 --sweep buffers.commands=8192,16384");
     let document = command.run_with(TOUR.bytes).exits(0).json();
     assert_eq!(items(&document, "sweep").map(|point| &point["pareto"]).collect::<Vec<_>>()[2..], [true, false]);
     desk.write("one.toml", "buffers = { sample_vpdus = 1, commands = 16384 }");
@@ -181,12 +170,12 @@ fn a_sweep_reads_its_stream_once_and_gives_what_single_runs_give() {
 
 #[test]
 fn minimise_writes_a_smaller_architecture_that_holds() {
-    let desk = Desk::new();
+    let desk = tour_desk();
     let document = desk.json("size tour.266 --arch fpga-1080p --minimise -o small.toml");
     assert!(document["on_chip_bits"].as_u64() < document["minimised"]["bits_before"].as_u64());
     let again = desk.json("sim tour.266 --arch small.toml");
     assert_eq!((&again["meets_target"], &again["required_mhz"]), (&true.into(), &document["required_mhz"]));
-    assert_eq!(desk.hw266("size --arch fpga-1080p --minimise").run().exits(0).text(), desk.read("small.toml"));
+    assert_eq!(desk.bare("size --arch fpga-1080p --minimise").run().exits(0).text(), desk.read("small.toml"));
 }
 
 /// The page as headless Chromium has parsed it.
@@ -220,15 +209,15 @@ fn a_browser_reads_the_page_the_same_way() {
 }
 
 fn check_page(parse: fn(&Path) -> String) {
-    let (desk, name) = (Desk::new(), "=<b id=\"own\">&amp;,.266");
+    let (desk, name) = (tour_desk(), "=<b id=\"own\">&amp;,.266");
     desk.write(name, TOUR.bytes.repeat(67));
-    let mut command = desk.hw266("sim --frames 600 --sweep cache.kib=1,64 --html page.html --csv rows.csv");
+    let mut command = desk.bare("sim --frames 600 --sweep cache.kib=1,64 --html page.html --csv rows.csv");
     command.arg(name).run().exits(0);
     assert!(desk.read("rows.csv").lines().nth(1).unwrap().starts_with("\"'=<b id=\"\"own\"\">&amp;,.266\",0,"));
 
     let page = desk.read("page.html");
     assert!(page.len() < 1 << 20 && !page.contains("<script") && !page.contains("http"));
-    let parsed = parse(&desk.0.path().join("page.html"));
+    let parsed = parse(&desk.path("page.html"));
     assert!(parsed.contains("<h1>=&lt;b id=\"own\"&gt;&amp;amp;,.266 in default</h1>") && !parsed.contains("<b "));
     let count = |text| parsed.matches(text).count();
     assert_eq!((count("<title>picture "), count("<circle")), (600, 2));

@@ -60,9 +60,7 @@ fn jobs(config: IbcConfig, steps: &[Step]) -> Vec<Job> {
 }
 
 fn simulate(simulator: &Simulator, jobs: &[Job], options: &RunOptions) -> Report {
-    let mut run = simulator.start(options).unwrap();
-    jobs.iter().for_each(|job| run.push(job));
-    run.finish().unwrap()
+    simulator.run(jobs, options).unwrap()
 }
 
 #[track_caller]
