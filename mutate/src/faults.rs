@@ -1,6 +1,7 @@
 //! The places in a source file where a fault can be planted.
 //!
-//! Faults go into what the hardware computes. Assertions, declarations, parameters, widths and loop bounds get none.
+//! Faults go into what the hardware computes. Assertions, declarations, parameters, widths, loop bounds and the sinks
+//! of unused bits get none.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -98,6 +99,7 @@ impl<'a> Scanner<'a> {
             // A table is part of what is computed.
             "localparam" if self.text(self.find(at, &["="]) + 1) == "'{" => return self.find(at, &["="]) + 1,
             _ if DECLARATIONS.contains(&text) => return self.find(at, &[";"]) + 1,
+            "assign" if next.starts_with("unused_") => return self.find(at, &[";"]) + 1,
             "for" | "#" | "@" | "$bits" | "$clog2" if next == "(" => return self.find(at + 2, &[")"]) + 1,
             "[" if self.is_width(at) => return self.find(at + 1, &["]"]) + 1,
             "+:" | "-:" => return self.find(at, &["]"]),
@@ -223,6 +225,7 @@ mod tests {
             logic [3:0] b[4], c; localparam N = 4 * W;
             fifo #(.Depth(2)) u (.*); assign c = {(W - 1){x}}; assign d = 5'(b[i+:4]);
             for (genvar i = 0; i < 4; i++) begin : gen end
+            assign unused_bits = ^{a[1], c};
             `ifndef SYNTHESIS
             assert (a == 1);
             `endif";
