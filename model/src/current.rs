@@ -5,12 +5,11 @@ use std::sync::Arc;
 use crate::block::BlockMap;
 use crate::dpb::PictureState;
 use crate::error::{Coded, require};
-use crate::filter::LoopFilter;
+use crate::filter::{FilterScratch, LoopFilter};
 use crate::ibc::{IbcConfig, IbcMemory};
 use crate::kernels::lmcs::Lmcs;
 use crate::motion::MotionField;
 use crate::observe::Observer;
-use crate::picture::PictureFormat;
 use crate::plane::Frame;
 use crate::recon::Scratch;
 use crate::slice::{ReferencePicture, Slice};
@@ -23,7 +22,7 @@ use crate::syntax::header::{ParameterSets, PictureHeader};
 pub struct Workspace {
     blocks: BlockMap,
     scratch: Box<Scratch>,
-    filter_input: (PictureFormat, Frame),
+    filter_scratch: Box<FilterScratch>,
     /// A frame of the next picture's format that nobody needs any more.
     pub spare_frame: Option<Frame>,
 }
@@ -39,7 +38,7 @@ pub struct CurrentPicture {
     pub lmcs: Option<Lmcs>,
     pub scratch: Box<Scratch>,
     pub slices: Vec<Slice>,
-    filter_input: Frame,
+    filter_scratch: Box<FilterScratch>,
 }
 
 impl CurrentPicture {
@@ -51,7 +50,7 @@ impl CurrentPicture {
     ) -> Coded<Self> {
         let (layout, sps) = (&*header.layout, &*header.layout.sps);
         let format = layout.format;
-        let Workspace { mut blocks, scratch, filter_input: (earlier_format, filter_input), spare_frame } = workspace;
+        let Workspace { mut blocks, scratch, filter_scratch, spare_frame } = workspace;
         blocks.reset(layout)?;
         let keeps_motion = sps.temporal_mvp && header.inter_slice_allowed && !header.non_ref;
         Ok(Self {
@@ -61,7 +60,7 @@ impl CurrentPicture {
                 .map(IbcMemory::new),
             motion: if keeps_motion { MotionField::new(format)? } else { MotionField::default() },
             frame: spare_frame.map_or_else(|| Frame::new(format), |frame| Ok(frame.zeroed()))?,
-            filter_input: if earlier_format == format { filter_input } else { Frame::new(format)? },
+            filter_scratch,
             slices: Vec::new(),
             header,
             state,
@@ -83,12 +82,7 @@ impl CurrentPicture {
 
     /// Gives the picture up.
     pub fn into_workspace(self) -> Workspace {
-        Workspace {
-            blocks: self.blocks,
-            scratch: self.scratch,
-            filter_input: (self.header.layout.format, self.filter_input),
-            spare_frame: None,
-        }
+        Workspace { blocks: self.blocks, scratch: self.scratch, filter_scratch: self.filter_scratch, spare_frame: None }
     }
 
     /// Filters the picture.
@@ -97,7 +91,7 @@ impl CurrentPicture {
         let layout = &*self.header.layout;
         let virtual_boundaries = &self.header.virtual_boundaries;
         let filter = LoopFilter { layout, virtual_boundaries, blocks: &self.blocks, slices: &self.slices };
-        filter.apply(self.lmcs.as_ref(), &mut self.frame, &mut self.filter_input);
+        filter.apply(self.lmcs.as_ref(), &mut self.frame, &mut self.filter_scratch);
         let (format, scaling_window) = (layout.format, layout.scaling_window);
         let (frame, motion) = (Arc::new(std::mem::take(&mut self.frame)), std::mem::take(&mut self.motion));
         Ok((self.state.clone(), ReferencePicture::new(format, scaling_window, frame, motion), self.into_workspace()))

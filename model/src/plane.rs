@@ -1,6 +1,7 @@
 //! Sample storage, and bounded views of it.
 
 use crate::error::Fault;
+use crate::fast;
 use crate::geometry::{Component, Rect};
 use crate::picture::PictureFormat;
 
@@ -124,6 +125,10 @@ impl<'a, T: Copy> ViewMut<'a, T> {
         self.height
     }
 
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
     #[inline]
     pub fn row(&mut self, y: usize) -> &mut [T] {
         &mut self.data[y * self.stride..][..self.width]
@@ -200,17 +205,22 @@ impl Plane {
         View::packed(scratch, area.w as usize, area.h as usize)
     }
 
+    /// Asks the cache for the lines that begin in `area`, so that adjacent areas ask for each line once.
+    #[inline]
+    pub fn prefetch(&self, area: Rect) {
+        const LINE: i32 = 32;
+        let Some(area) = area.intersection(self.bounds()) else { return };
+        let mut x = (area.x + LINE - 1) & -LINE;
+        while x < area.right() {
+            fast::prefetch(self.view(Rect::new(x, area.y, 1, area.h)));
+            x += LINE;
+        }
+    }
+
     pub fn copy_padded(&self, area: Rect, readable: Rect, target: &mut ViewMut<'_>) {
         let inside = area.clamped_to(readable);
-        let before = (inside.x - area.x).clamp(0, area.w - inside.w) as usize;
-        for y in 0..area.h {
-            let source = self.view(inside).row((inside.nearest(0, area.y + y).1 - inside.y) as usize);
-            let (left, rest) = target.row(y as usize).split_at_mut(before);
-            let (middle, right) = rest.split_at_mut(source.len());
-            left.fill(source[0]);
-            middle.copy_from_slice(source);
-            right.fill(source[source.len() - 1]);
-        }
+        let before = ((inside.x - area.x).clamp(0, area.w - inside.w), (inside.y - area.y).clamp(0, area.h - inside.h));
+        fast::pad(self.view(inside), (before.0 as usize, before.1 as usize), target);
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Which block covers each part of the picture, and whether the current block may use it.
 
-use super::{CodingUnit, Motion, PredMode, Tree};
+use super::{CodingUnit, Motion, MotionModel, PredMode, Tree};
 use crate::error::{Coded, require};
 use crate::geometry::{Component, LumaRect};
 use crate::plane::try_filled;
@@ -78,7 +78,7 @@ pub struct BlockMap {
     wavefronts: bool,
     /// For each cell, one more than its index in `transforms`, or 0 before it is reconstructed.
     cells: [Vec<u32>; 2],
-    /// Meaningful in inter and IBC units only.
+    /// Meaningful only in units whose motion is no translation.
     motion: Vec<Motion>,
     pub transforms: [Vec<TransformArea>; 2],
     pub units: Vec<CodingUnit>,
@@ -167,7 +167,7 @@ impl BlockMap {
     /// The motion at a position, if its unit is available and has this mode.
     #[inline]
     pub fn neighbour_motion(&self, mode: PredMode, (x, y): (i32, i32)) -> Option<Motion> {
-        self.neighbour(Channel::Luma, x, y).filter(|unit| unit.mode == mode).map(|_| *self.motion_at(x, y))
+        self.neighbour(Channel::Luma, x, y).filter(|unit| unit.mode == mode).map(|unit| *self.motion_in(unit, x, y))
     }
 
     /// The position must be reconstructed.
@@ -187,6 +187,13 @@ impl BlockMap {
         self.unit_at(Channel::Luma, area.x + area.w / 2, area.y + area.h / 2)
     }
 
+    /// The motion at a position of an inter or IBC unit.
+    #[inline]
+    pub fn motion_in<'a>(&'a self, unit: &'a CodingUnit, x: i32, y: i32) -> &'a Motion {
+        if matches!(unit.inter.model, MotionModel::Translation) { &unit.inter.motion } else { self.motion_at(x, y) }
+    }
+
+    /// The motion at a position of a unit whose motion is no translation.
     #[inline]
     pub fn motion_at(&self, x: i32, y: i32) -> &Motion {
         &self.motion[self.cell(x, y)]

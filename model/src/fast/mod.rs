@@ -8,15 +8,21 @@ mod avx2;
 #[cfg(test)]
 mod tests;
 
-use crate::geometry::Mv;
+use enumset::EnumSet;
+
+use crate::geometry::{ChromaFormat, Mv};
 use crate::kernels::alf::AlfWindow;
 use crate::kernels::blend::Blend;
+use crate::kernels::cclm::{CclmJob, Line};
 use crate::kernels::deblock::{EdgeControls, Segment};
 use crate::kernels::dmvr::{self, Refinement};
-use crate::kernels::interpolation;
+use crate::kernels::intra_samples::{self, Angular};
+use crate::kernels::lmcs::Mapping;
+use crate::kernels::optical_flow::{self, Prof};
 use crate::kernels::transform::Basis;
-use crate::kernels::{Coefficient, Prediction, optical_flow};
-use crate::plane::{View, ViewMut};
+use crate::kernels::{Coefficient, Prediction, interpolation, padding, residual, sao};
+use crate::observe::Clip;
+use crate::plane::{Sample, View, ViewMut};
 use crate::syntax::header::{AlfFilter, CC_ALF_TAPS};
 
 #[cfg(target_arch = "x86_64")]
@@ -55,13 +61,15 @@ pub fn blend(blend: &Blend, predictions: [View<'_, Prediction>; 2], block: &mut 
 
 #[inline]
 pub fn refine(windows: [View<'_>; 2], vectors: [Mv; 2], width: usize, bit_depth: u32) -> Refinement {
-    try_twin!(true => avx2::refinement::refine(windows, vectors, width, bit_depth));
+    try_twin!(width == 16 => avx2::dmvr::refine::<16>(windows, vectors, bit_depth));
+    try_twin!(width == 8 => avx2::dmvr::refine::<8>(windows, vectors, bit_depth));
     dmvr::refine(windows, vectors, width, bit_depth)
 }
 
 #[inline]
 pub fn bdof(bordered: [View<'_, Prediction>; 2], bit_depth: u32, block: &mut ViewMut<'_>) {
-    try_twin!(true => avx2::refinement::bdof(bordered, bit_depth, block));
+    try_twin!(bordered[0].stride() == 18 => avx2::optical_flow::bdof::<16>(bordered, bit_depth, block));
+    try_twin!(bordered[0].stride() == 10 => avx2::optical_flow::bdof::<8>(bordered, bit_depth, block));
     optical_flow::bdof(bordered, bit_depth, block);
 }
 
@@ -72,9 +80,101 @@ pub fn columns_to_rows(basis: Basis, input: View<'_, Coefficient>, shift: u32, o
 }
 
 #[inline]
-pub fn deblock_luma(segment: &mut Segment<'_>, controls: &EdgeControls) {
-    try_twin!(controls.frozen == [false; 2] => avx2::deblock::filter_luma(segment, controls));
-    segment.filter_luma(controls);
+pub fn raise_block(whole: View<'_>, bit_depth: u32, block: &mut ViewMut<'_, Prediction>) {
+    try_twin!(block.width() >= 16 => avx2::optical_flow::raise_block::<16>(whole.signed(), bit_depth, block));
+    try_twin!(block.width() >= 8 => avx2::optical_flow::raise_block::<8>(whole.signed(), bit_depth, block));
+    optical_flow::raise_block(whole, bit_depth, block);
+}
+
+#[inline]
+pub fn prof(prof: &Prof, whole: View<'_>, bit_depth: u32, block: &mut ViewMut<'_, Prediction>) {
+    try_twin!(true => avx2::optical_flow::prof(prof, whole, bit_depth, block));
+    prof.refine(whole, bit_depth, block);
+}
+
+#[inline]
+pub fn pad(source: View<'_>, before: (usize, usize), block: &mut ViewMut<'_>) {
+    try_twin!(source.width() >= 8 && block.width() <= 48 => avx2::padding::pad(source, before, block));
+    padding::pad(source, before, block);
+}
+
+/// Asks the cache for the first sample of each row.
+#[inline]
+pub fn prefetch(column: View<'_>) {
+    try_twin!(true => avx2::prefetch(column));
+    let _ = column;
+}
+
+#[inline]
+pub fn planar(top: &[Sample], left: &[Sample], block: &mut ViewMut<'_>) {
+    try_twin!(block.width().is_multiple_of(4) => avx2::intra::planar(top, left, block));
+    intra_samples::planar(top, left, block);
+}
+
+#[inline]
+pub fn flat_pdpc(top: &[Sample], left: &[Sample], scale: u32, block: &mut ViewMut<'_>) {
+    try_twin!(block.width().is_multiple_of(4) => avx2::intra::flat_pdpc(top, left, scale, block));
+    intra_samples::flat_pdpc(top, left, scale, block);
+}
+
+#[inline]
+pub fn angular(angular: &Angular, reference: &[Sample], block: &mut ViewMut<'_>) {
+    try_twin!(block.width().is_multiple_of(4) => avx2::intra::angular(angular, reference, block));
+    angular.predict(reference, block);
+}
+
+#[inline]
+pub fn angular_pdpc(angular: &Angular, side: &[Sample], scale: u32, block: &mut ViewMut<'_>) {
+    try_twin!((block.width() | block.height()).is_multiple_of(4) => avx2::intra::angular_pdpc(angular, side, scale, block));
+    angular.pdpc(side, scale, block);
+}
+
+#[inline]
+pub fn transpose(source: View<'_>, block: &mut ViewMut<'_>) {
+    try_twin!((block.width() | block.height()).is_multiple_of(4) => avx2::intra::transpose(source, block));
+    intra_samples::transpose(source, block);
+}
+
+#[inline]
+pub fn cclm(job: &CclmJob<'_>, origin: (i32, i32), line: Line, block: &mut ViewMut<'_>) {
+    try_twin!(job.format == ChromaFormat::Yuv420 && origin.0 > 0 && block.width() >= 4 => avx2::intra::cclm(job, origin, line, block));
+    job.apply(origin, line, block);
+}
+
+#[inline]
+pub fn add_residual(residual: &[Coefficient], bit_depth: u32, block: &mut ViewMut<'_>) -> EnumSet<Clip> {
+    try_twin!(block.width().is_multiple_of(4) => avx2::transform::add_residual(residual, bit_depth, block));
+    residual::add_residual(residual, bit_depth, block)
+}
+
+#[inline]
+pub fn map_luma(mapping: &Mapping, block: &mut ViewMut<'_>) {
+    try_twin!(block.width().is_multiple_of(4) => avx2::lmcs::apply(mapping, block));
+    mapping.apply(block);
+}
+
+/// Filters `count` segments along the edge.
+#[inline]
+pub fn deblock_luma(segment: &mut Segment<'_>, count: usize, controls: &EdgeControls) {
+    try_twin!(controls.frozen == [false; 2] => avx2::deblock::filter_luma(segment, count, controls));
+    segment.repeat(count, |segment| segment.filter_luma(controls));
+}
+
+/// Filters `count` segments along the edge.
+#[inline]
+pub fn deblock_chroma(segment: &mut Segment<'_>, count: usize, controls: &EdgeControls) {
+    try_twin!(controls.frozen == [false; 2] => avx2::deblock::filter_chroma(segment, count, controls));
+    segment.repeat(count, |segment| segment.filter_chroma(controls));
+}
+
+pub fn band_offset(first_band: u8, offsets: [i16; 4], bit_depth: u32, block: &mut ViewMut<'_>) {
+    try_twin!(block.width().is_multiple_of(4) => avx2::sao::band_offset(first_band, offsets, bit_depth, block));
+    sao::band_offset(first_band, offsets, bit_depth, block);
+}
+
+pub fn edge_offset(window: View<'_>, class: u8, offsets: [i16; 4], bit_depth: u32, block: &mut ViewMut<'_>) {
+    try_twin!(block.width().is_multiple_of(4) => avx2::sao::edge_offset(window, class, offsets, bit_depth, block));
+    sao::edge_offset(window, class, offsets, bit_depth, block);
 }
 
 pub fn alf_luma(window: &AlfWindow<'_>, filters: &[AlfFilter<12>], block: &mut ViewMut<'_>) {

@@ -5,9 +5,10 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::kernels::deblock::thresholds;
-use crate::plane::Sample;
-use crate::syntax::header::Weight;
+use crate::kernels::lmcs::Lmcs;
+use crate::syntax::header::{LmcsData, Weight};
 use crate::tables::inter::{CHROMA_FILTERS, LUMA_FILTERS};
+use crate::tables::intra::{ANGLE, CUBIC_FILTER, GAUSSIAN_FILTER, INVERSE_ANGLE};
 
 /// Values from `min` to `max`: any, or only the two ends, or a gentle ripple such as the filters react to.
 fn values(count: usize, min: i32, max: i32) -> impl Strategy<Value = Vec<i32>> {
@@ -38,7 +39,7 @@ fn predictions(count: usize) -> impl Strategy<Value = Vec<Prediction>> {
 }
 
 fn side() -> impl Strategy<Value = usize> {
-    prop::sample::select(&[4_usize, 8, 16, 24, 32, 64][..])
+    prop::sample::select(&[4_usize, 8, 12, 16, 24, 28, 32, 64][..])
 }
 
 fn alf_filter<const TAPS: usize>() -> impl Strategy<Value = AlfFilter<TAPS>> {
@@ -52,6 +53,29 @@ fn written<T: Copy>(start: T, width: usize, height: usize, kernel: impl FnOnce(&
     let mut block = vec![start; width * height];
     kernel(&mut ViewMut::packed(&mut block, width, height));
     block
+}
+
+/// What a kernel that works in place makes of the start of `values`.
+fn changed<T: Copy, R>(
+    values: &[T],
+    width: usize,
+    height: usize,
+    kernel: impl FnOnce(&mut ViewMut<'_, T>) -> R,
+) -> (R, Vec<T>) {
+    let mut block = values[..width * height].to_vec();
+    (kernel(&mut ViewMut::packed(&mut block, width, height)), block)
+}
+
+/// The samples after `filter` has run on segments of `lines` in the middle of 16x16.
+fn deblocked(
+    (bit_depth, source): &(u32, Vec<Sample>),
+    vertical: bool,
+    lines: usize,
+    filter: impl FnOnce(&mut Segment<'_>),
+) -> Vec<Sample> {
+    let (mut samples, (across, along)) = (source.clone(), if vertical { (1, 16) } else { (16, 1) });
+    filter(&mut Segment { samples: &mut samples, first: 8 * across, across, along, lines, bit_depth: *bit_depth });
+    samples
 }
 
 fn check_interpolation<const TAPS: usize>(
@@ -115,17 +139,112 @@ proptest! {
     }
 
     #[test]
-    fn luma_deblocking_is_alike((bit_depth, source) in samples(16 * 16), qp in 16..70, lengths in [0..3_usize, 0..3], vertical: bool) {
-        let (beta, tc) = thresholds(qp, qp, bit_depth);
+    fn luma_deblocking_is_alike(source in samples(16 * 16), qp in 16..70, lengths in [0..3_usize, 0..3], vertical: bool, count in 1..=4_usize) {
+        let (beta, tc) = thresholds(qp, qp, source.0);
         for lengths in [[1, 1], [2, 2], lengths.map(|i| 3 + 2 * i)] {
             let controls = EdgeControls { beta, tc, lengths, frozen: [false; 2] };
-            let [twin, plain] = [deblock_luma, |segment: &mut Segment<'_>, controls: &EdgeControls| segment.filter_luma(controls)].map(|filter| {
-                let (mut samples, (across, along)) = (source.clone(), if vertical { (1, 16) } else { (16, 1) });
-                filter(&mut Segment { samples: &mut samples, first: 8 * 16 + 8, across, along, lines: 4, bit_depth }, &controls);
-                samples
-            });
-            prop_assert_eq!(twin, plain);
+            let twin = deblocked(&source, vertical, 4, |first| deblock_luma(first, count, &controls));
+            prop_assert_eq!(twin, deblocked(&source, vertical, 4, |first| first.repeat(count, |it| it.filter_luma(&controls))));
         }
+    }
+
+    #[test]
+    fn chroma_deblocking_is_alike(source in samples(16 * 16), qp in 16..70, halved: bool, vertical: bool, count in 1..=4_usize) {
+        let ((beta, tc), lines) = (thresholds(qp, qp, source.0), if halved { 2 } else { 4 });
+        for lengths in [[1, 1], [1, 3], [3, 3]] {
+            let controls = EdgeControls { beta, tc, lengths, frozen: [false; 2] };
+            let twin = deblocked(&source, vertical, lines, |first| deblock_chroma(first, count, &controls));
+            prop_assert_eq!(twin, deblocked(&source, vertical, lines, |first| first.repeat(count, |it| it.filter_chroma(&controls))));
+        }
+    }
+
+    #[test]
+    fn sao_is_alike((depth, source) in samples(66 * 6), w in side(), offsets in values(4, -31, 31), class in 0..4_u8, band in 0..32_u8) {
+        let (window, offsets) = (View::packed(&source, w + 2, 6), std::array::from_fn(|i| offsets[i] as i16));
+        let twin = written(0, w, 4, |block| edge_offset(window, class, offsets, depth, block));
+        prop_assert_eq!(twin, written(0, w, 4, |block| sao::edge_offset(window, class, offsets, depth, block)));
+        for band in [band, (source[0] >> (depth - 5)) as u8] {
+            let twin = changed(&source, w, 4, |block| band_offset(band, offsets, depth, block));
+            prop_assert_eq!(twin, changed(&source, w, 4, |block| sao::band_offset(band, offsets, depth, block)));
+        }
+    }
+
+    #[test]
+    fn planar_prediction_is_alike((_, source) in samples(64 * 64), log2_w in 2..=6, log2_h in 0..=6, scale in 0..=2_u32) {
+        let (w, h) = (1_usize << log2_w, 1_usize << log2_h);
+        let (top, left) = (&source[100..=100 + w], &source[200..=200 + h]);
+        prop_assert_eq!(written(0, w, h, |b| planar(top, left, b)), written(0, w, h, |b| intra_samples::planar(top, left, b)));
+        let twin = changed(&source, w, h, |block| flat_pdpc(top, left, scale, block));
+        prop_assert_eq!(twin, changed(&source, w, h, |block| intra_samples::flat_pdpc(top, left, scale, block)));
+    }
+
+    #[test]
+    fn angular_prediction_is_alike(
+        (bit_depth, source) in samples(64 * 64), log2_w in 2..=6, log2_h in 2..=6, mode in 0..ANGLE.len(), ref_line in 0..=2,
+        filter in prop::sample::select(vec![None, Some(&CUBIC_FILTER), Some(&GAUSSIAN_FILTER)]), scale in 0..=2_u32,
+    ) {
+        let (w, h, angle) = (1_usize << log2_w, 1_usize << log2_h, ANGLE[mode].into());
+        let how = Angular { angle, inverse: INVERSE_ANGLE[mode].into(), filter, ref_line, bit_depth };
+        prop_assert_eq!(written(0, w, h, |b| angular(&how, &source, b)), written(0, w, h, |b| how.predict(&source, b)));
+        if angle >= 0 {
+            let twin = changed(&source, w, h, |block| angular_pdpc(&how, &source[9..], scale, block));
+            prop_assert_eq!(twin, changed(&source, w, h, |block| how.pdpc(&source[9..], scale, block)));
+        }
+        let mirrored = View::packed(&source, h, w);
+        prop_assert_eq!(written(0, w, h, |b| transpose(mirrored, b)), written(0, w, h, |b| intra_samples::transpose(mirrored, b)));
+    }
+
+    #[test]
+    fn cclm_is_alike(
+        (bit_depth, source) in samples(67 * 11), log2_w in 2..=5, vertically_collocated: bool, has_top: bool,
+        slope in -15..=15, shift in 0..=13_u32, offset in -8000..=8000,
+    ) {
+        let (w, origin, line) = (1_usize << log2_w, (3, 3 * i32::from(has_top)), Line { slope, shift, offset: offset >> shift.min(3) });
+        let luma = View::packed(&source, 2 * w + 3, 11);
+        let job = CclmJob { mode: 0, format: ChromaFormat::Yuv420, vertically_collocated, at_ctu_top: false, bit_depth, luma };
+        prop_assert_eq!(written(0, w, 4, |b| cclm(&job, origin, line, b)), written(0, w, 4, |b| job.apply(origin, line, b)));
+    }
+
+    #[test]
+    fn adding_a_residual_is_alike((depth, source) in samples(64 * 2), w in side(), residual in values(64 * 2, -70_000, 70_000), shift in 0..18) {
+        let residual: Vec<_> = residual[..2 * w].iter().map(|value| value >> shift).collect();
+        let twin = changed(&source, w, 2, |block| add_residual(&residual, depth, block));
+        prop_assert_eq!(twin, changed(&source, w, 2, |block| residual::add_residual(&residual, depth, block)));
+    }
+
+    #[test]
+    fn luma_mapping_is_alike(depth in 8..=10_u32, w in prop::sample::select(vec![4, 8, 16]), min_bin in 0..16_usize, wishes in values(17, 1, 64)) {
+        // Each bin in turn takes the number of codewords that it wishes, if the mapping stays legal.
+        let mut data = LmcsData { min_bin, max_bin: min_bin, codeword_deltas: [0; 16], chroma_delta: 0 };
+        for bin in min_bin..16 {
+            let mut wider = LmcsData { max_bin: bin, ..data };
+            wider.codeword_deltas[bin] = (((wishes[bin] * wishes[bin + 1]) << depth) >> 13) - (1 << (depth - 4));
+            if Lmcs::new(&wider, depth).is_ok() {
+                data = wider;
+            }
+        }
+        let (lmcs, all) = (Lmcs::new(&data, depth).unwrap(), (0..1 << depth).collect::<Vec<Sample>>());
+        for mapping in [&lmcs.forward, &lmcs.inverse] {
+            let twin = changed(&all, w, all.len() / w, |block| map_luma(mapping, block));
+            prop_assert_eq!(twin, changed(&all, w, all.len() / w, |block| mapping.apply(block)));
+        }
+    }
+
+    #[test]
+    fn prof_is_alike((depth, source) in samples(10 * 10), own in predictions(16), offsets in values(32, -31, 31)) {
+        let part = |first: usize| std::array::from_fn(|y| std::array::from_fn(|x| offsets[first + 4 * y + x] as i16));
+        let (how, whole) = (Prof { horizontal: part(0), vertical: part(16) }, View::packed(&source, 10, 10).part(1, 2, 6, 6));
+        prop_assert_eq!(changed(&own, 4, 4, |b| prof(&how, whole, depth, b)), changed(&own, 4, 4, |b| how.refine(whole, depth, b)));
+    }
+
+    #[test]
+    fn borders_and_padding_are_alike((depth, source) in samples(30 * 5), w in 8..=30_usize, h in 1..=5_usize, margins in values(4, 0, 9)) {
+        let source = View::packed(&source, w, h);
+        let twin = written(0, w, h, |block| raise_block(source, depth, block));
+        prop_assert_eq!(twin, written(0, w, h, |block| optical_flow::raise_block(source, depth, block)));
+        let [left, top, right, bottom] = std::array::from_fn(|i| margins[i] as usize);
+        let (w, h) = (left + w + right, top + h + bottom);
+        prop_assert_eq!(written(0, w, h, |b| pad(source, (left, top), b)), written(0, w, h, |b| padding::pad(source, (left, top), b)));
     }
 
     #[test]
@@ -137,6 +256,7 @@ proptest! {
         let window = AlfWindow { samples: View::packed(&source, w + 6, h + 6).signed(), boundary: 4 * boundary, bit_depth };
         let luma: Vec<_> = luma.into_iter().map(|f| if unclipped { AlfFilter { clip_indices: [0; 12], ..f } } else { f }).collect();
         prop_assert_eq!(written(0, w, h, |b| alf_luma(&window, &luma, b)), written(0, w, h, |b| window.filter_luma(&luma, b)));
+        let chroma = if unclipped { AlfFilter { clip_indices: [0; 6], ..chroma } } else { chroma };
         prop_assert_eq!(written(0, w, h, |b| alf_chroma(&window, &chroma, b)), written(0, w, h, |b| window.filter_chroma(&chroma, b)));
         let cross = std::array::from_fn(|i| cross[i] as i8);
         for (sx, sy) in [(0, 0), (1, 0), (1, 1)] {

@@ -1,10 +1,10 @@
-//! The adaptive loop filter over a picture, with the padding at boundaries that it may not cross.
+//! The adaptive loop filter over a CTU row, with the padding at boundaries that it may not cross.
 
 use std::sync::LazyLock;
 
 use arrayvec::ArrayVec;
 
-use super::{LoopFilter, Site};
+use super::{LoopFilter, Site, Strip};
 use crate::fast;
 use crate::geometry::{Component, LumaRect};
 use crate::kernels::alf::{AlfWindow, MARGIN};
@@ -29,18 +29,17 @@ impl LoopFilter<'_> {
         &self,
         sites: &[Site<'_>],
         frame: &mut Frame,
-        input: &mut Frame,
+        input: &mut [Strip; 3],
         scratch: &mut [Sample],
     ) {
         let format = self.layout.format.chroma;
         for &component in format.components() {
-            let is_read = |site: &Site<'_>| {
+            let is_touched = |site: &Site<'_>| {
                 let choice = site.ctu.alf;
-                choice.filter[component.index()].is_some()
-                    || (component == Component::Y && choice.cross_component != [None; 2])
+                choice.filter[component.index()].is_some() || choice.cross_component != [None; 2]
             };
-            if sites.iter().any(is_read) {
-                input[component].data.copy_from_slice(&frame[component].data);
+            if sites.iter().any(is_touched) {
+                input[component.index()].take(&frame[component], self.row_in_plane(sites, component));
             }
         }
         for site in sites.iter().filter(|site| site.slice.header.alf.enabled) {
@@ -104,7 +103,7 @@ impl LoopFilter<'_> {
         site: &Site<'_>,
         region: Region,
         component: Component,
-        input: &'w Frame,
+        input: &'w [Strip; 3],
         scratch: &'w mut [Sample],
     ) -> AlfWindow<'w> {
         let (block, readable) = (self.in_plane(region.area, component), self.in_plane(region.readable, component));
@@ -117,7 +116,7 @@ impl LoopFilter<'_> {
         let samples = if closed_top_left || closed_bottom_right {
             let (width, height) = (around.w as usize, around.h as usize);
             let mut padded = ViewMut::packed(scratch, width, height);
-            input[component].copy_padded(around, readable, &mut padded);
+            input[component.index()].copy_padded(around, readable, &mut padded);
             for y in 0..MARGIN {
                 if closed_top_left {
                     let edge = padded.row(y)[MARGIN];
@@ -130,7 +129,7 @@ impl LoopFilter<'_> {
             }
             View::packed(scratch, width, height)
         } else {
-            input[component].padded_view(around, readable, scratch)
+            input[component.index()].padded_view(around, readable, scratch)
         };
         let whole_ctu = LumaRect { h: self.layout.sps.ctb_size(), ..site.area };
         let boundary = self.in_plane(whole_ctu, component).bottom() - if component.is_chroma() { 2 } else { 4 };

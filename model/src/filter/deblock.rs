@@ -1,7 +1,9 @@
 //! Finding the edges to deblock, with their strength, filter lengths and QP.
 
+use std::ops::Range;
+
 use super::{LoopFilter, Site};
-use crate::block::{Channel, CodingUnit, Motion, PredMode, TransformArea};
+use crate::block::{Channel, CodingUnit, Motion, MotionModel, PredMode, TransformArea};
 use crate::fast;
 use crate::geometry::{Component, LumaRect, Mv};
 use crate::kernels::deblock::{EdgeControls, Segment, thresholds};
@@ -47,57 +49,58 @@ impl Sides<'_> {
 }
 
 impl LoopFilter<'_> {
-    pub(super) fn deblock(&self, sites: &[Site<'_>], frame: &mut Frame) {
-        self.deblock_pass(Pass::<true>, sites, frame);
-        self.deblock_pass(Pass::<false>, sites, frame);
-    }
-
-    fn deblock_pass<const VERTICAL: bool>(&self, pass: Pass<VERTICAL>, sites: &[Site<'_>], frame: &mut Frame) {
-        let log2_ctb = self.layout.sps.log2_ctb_size;
+    /// The edges of a CTU in one direction. `before` is the CTU across the first of them.
+    pub(super) fn deblock<const VERTICAL: bool>(&self, site: &Site<'_>, before: Option<&Site<'_>>, frame: &mut Frame) {
+        if site.slice.header.deblocking.disabled {
+            return;
+        }
+        let pass = Pass::<VERTICAL>;
         let boundaries = if VERTICAL { &self.virtual_boundaries.x } else { &self.virtual_boundaries.y };
+        // Deblocking changes both sides, so at the edge of a CTU each must be open to the other.
+        let open = before.is_some_and(|before| {
+            if VERTICAL { site.open[1][0] && before.open[1][2] } else { site.open[0][1] && before.open[2][1] }
+        });
+        let is_filtered = |at: i32| (open || at != pass.orient_area(site.area).x) && !boundaries.contains(&at);
+        for transform in site.transforms[Channel::Luma as usize] {
+            let area = pass.orient_area(transform.area);
+            if is_filtered(area.x) {
+                self.luma_edge(pass, transform, area.x, &mut frame[Component::Y]);
+            }
+            let unit = &self.blocks.units[transform.unit as usize];
+            if unit.has_subblock_motion() {
+                let first = area.x + SUBBLOCK - (area.x - pass.orient_area(unit.area).x) % SUBBLOCK;
+                for across in (first..area.right()).step_by(SUBBLOCK as usize).filter(|&at| is_filtered(at)) {
+                    self.luma_edge(pass, transform, across, &mut frame[Component::Y]);
+                }
+            }
+        }
         let chroma_grid = 8 << pass.orient(self.layout.format.chroma.log2_subsampling(Component::Cb)).0;
-        for channel in [Channel::Luma, Channel::Chroma] {
-            for transform in &self.blocks.transforms[channel as usize] {
-                let index =
-                    ((transform.area.y >> log2_ctb) * self.layout.ctus.w + (transform.area.x >> log2_ctb)) as usize;
-                let site = &sites[index];
-                if site.slice.header.deblocking.disabled {
-                    continue;
-                }
-                let area = pass.orient_area(transform.area);
-                // Deblocking changes both sides, so at the edge of a CTU each must be open to the other.
-                let open = area.x != pass.orient_area(site.area).x
-                    || if VERTICAL {
-                        site.open[1][0] && sites[index - 1].open[1][2]
-                    } else {
-                        site.open[0][1] && sites[index - self.layout.ctus.w as usize].open[2][1]
-                    };
-                let filtered = open && !boundaries.contains(&area.x);
-                if channel == Channel::Chroma {
-                    if filtered && area.x % chroma_grid == 0 {
-                        self.chroma_edge(pass, transform, frame);
-                    }
-                    continue;
-                }
-                if filtered {
-                    self.luma_edge(pass, transform, area.x, &mut frame[Component::Y]);
-                }
-                let unit = &self.blocks.units[transform.unit as usize];
-                if unit.has_subblock_motion() {
-                    let first = area.x + SUBBLOCK - (area.x - pass.orient_area(unit.area).x) % SUBBLOCK;
-                    for across in (first..area.right()).step_by(SUBBLOCK as usize).filter(|at| !boundaries.contains(at))
-                    {
-                        self.luma_edge(pass, transform, across, &mut frame[Component::Y]);
-                    }
-                }
+        for transform in site.transforms[Channel::Chroma as usize] {
+            let across = pass.orient_area(transform.area).x;
+            if across & (chroma_grid - 1) == 0 && is_filtered(across) {
+                self.chroma_edge(pass, transform, frame);
             }
         }
     }
 
+    /// The edge at `across` of the transform block `q`, in stretches that have one block on their other side.
     #[inline]
-    fn sides<'s>(&'s self, channel: Channel, (x, y): (i32, i32), q: &'s TransformArea) -> Sides<'s> {
-        let transforms = [self.blocks.transform_at(channel, x, y), q];
-        Sides { transforms, units: transforms.map(|transform| &self.blocks.units[transform.unit as usize]) }
+    fn stretches<'s, const VERTICAL: bool>(
+        &'s self,
+        pass: Pass<VERTICAL>,
+        channel: Channel,
+        q: &'s TransformArea,
+        across: i32,
+    ) -> impl Iterator<Item = (Range<i32>, Sides<'s>)> {
+        let area = pass.orient_area(q.area);
+        let mut along = area.y;
+        std::iter::from_fn(move || {
+            let (x, y) = (along < area.bottom()).then(|| pass.orient((across - 1, along)))?;
+            let p = self.blocks.transform_at(channel, x, y);
+            let units = [&self.blocks.units[p.unit as usize], &self.blocks.units[q.unit as usize]];
+            let end = pass.orient_area(p.area).bottom().min(area.bottom());
+            Some((std::mem::replace(&mut along, end)..end, Sides { transforms: [p, q], units }))
+        })
     }
 
     /// The edge at `across` of a transform block: its own first edge, or one between subblocks inside it.
@@ -108,52 +111,49 @@ impl LoopFilter<'_> {
         across: i32,
         plane: &mut Plane,
     ) {
-        let area = pass.orient_area(transform.area);
-        for along in (area.y..area.bottom()).step_by(SEGMENT as usize) {
-            let positions = [across - 1, across].map(|across| pass.orient((across, along)));
-            let sides = self.sides(Channel::Luma, positions[0], transform);
+        let (area, intervals) = (pass.orient_area(transform.area), &self.layout.sps.ladf_intervals);
+        for (stretch, sides) in self.stretches(pass, Channel::Luma, transform, across) {
             let [p, q] = sides.units;
             let into_unit = across - pass.orient_area(q.area).x;
             let between_predictions = into_unit == 0 || (q.has_subblock_motion() && into_unit % SUBBLOCK == 0);
-            let mut strength = if across == area.x { sides.strength(Component::Y) } else { 0 };
-            if strength == 0 && between_predictions {
-                strength = self.predictions_differ(sides.units, positions).into();
-            }
-            if strength == 0 {
+            let least_strength = if across == area.x { sides.strength(Component::Y) } else { 0 };
+            if least_strength == 0 && !between_predictions {
                 continue;
             }
             let mut lengths = if across == area.x {
                 transform_edge_lengths(pass, &sides)
             } else {
-                // The filters of two edges must not reach each other's samples.
-                let room = (across - area.x).min(area.right() - across);
-                [if room < 8 {
-                    1
-                } else if room == 8 {
-                    2
-                } else {
-                    3
-                }; 2]
+                [subblock_edge_length((across - area.x).min(area.right() - across)); 2]
             };
             // The line buffer above a CTU has four rows.
-            if !VERTICAL && across % self.layout.sps.ctb_size() == 0 {
+            if !VERTICAL && across & (self.layout.sps.ctb_size() - 1) == 0 {
                 lengths[0] = lengths[0].min(3);
             }
-            let mut segment = self.segment(pass, plane, positions[1], SEGMENT);
-            let intervals = &self.layout.sps.ladf_intervals;
-            let level = if intervals.is_empty() { 0 } else { segment.luma_level() };
-            let offset = intervals.iter().rfind(|interval| level > interval.0).map_or(0, |interval| interval.1);
-            let qp = ((i32::from(p.qp[0]) + i32::from(q.qp[0]) + 1) >> 1) + offset;
-            fast::deblock_luma(&mut segment, &self.controls(&sides, Component::Y, qp, strength, lengths));
+            let qp = (i32::from(p.qp[0]) + i32::from(q.qp[0]) + 1) >> 1;
+            let controls_at = |qp| self.controls(&sides, Component::Y, qp, least_strength.max(1), lengths);
+            let controls = controls_at(qp);
+            let moves_as_one = [p, q].iter().all(|unit| unit.inter.model == MotionModel::Translation);
+            let is_uniform = intervals.is_empty() && (least_strength > 0 || moves_as_one);
+            let step = if is_uniform { stretch.len() } else { SEGMENT as usize };
+            for along in stretch.step_by(step) {
+                let positions = [pass.orient((across - 1, along)), pass.orient((across, along))];
+                if least_strength == 0 && !self.predictions_differ(sides.units, positions) {
+                    continue;
+                }
+                let mut segment = self.segment(pass, plane, positions[1], SEGMENT);
+                let level = if intervals.is_empty() { 0 } else { segment.luma_level() };
+                let interval = intervals.iter().rfind(|interval| level > interval.0);
+                let controls = interval.map_or(controls, |interval| controls_at(qp + interval.1));
+                fast::deblock_luma(&mut segment, step / SEGMENT as usize, &controls);
+            }
         }
     }
 
     fn chroma_edge<const VERTICAL: bool>(&self, pass: Pass<VERTICAL>, transform: &TransformArea, frame: &mut Frame) {
-        let area = pass.orient_area(transform.area);
+        let across = pass.orient_area(transform.area).x;
         let (shift_across, shift_along) = pass.orient(self.layout.format.chroma.log2_subsampling(Component::Cb));
-        let at_line_buffer = !VERTICAL && area.x % self.layout.sps.ctb_size() == 0;
-        for along in (area.y..area.bottom()).step_by(SEGMENT as usize) {
-            let sides = self.sides(Channel::Chroma, pass.orient((area.x - 1, along)), transform);
+        let at_line_buffer = !VERTICAL && across & (self.layout.sps.ctb_size() - 1) == 0;
+        for (stretch, sides) in self.stretches(pass, Channel::Chroma, transform, across) {
             let large =
                 sides.transforms.iter().all(|transform| pass.orient_area(transform.area).w >> shift_across >= 8);
             let lengths = if large { [if at_line_buffer { 1 } else { 3 }, 3] } else { [1, 1] };
@@ -161,15 +161,13 @@ impl LoopFilter<'_> {
                 let strength = sides.strength(component);
                 if strength + i32::from(large) >= 2 {
                     let qp = |side: usize| {
-                        i32::from(
-                            sides.units[side].qp
-                                [if sides.transforms[side].uses_joint_qp { 3 } else { component.index() }],
-                        )
+                        let index = if sides.transforms[side].uses_joint_qp { 3 } else { component.index() };
+                        i32::from(sides.units[side].qp[index])
                     };
                     let controls = self.controls(&sides, component, (qp(0) + qp(1) + 1) >> 1, strength, lengths);
-                    let position = pass.orient((area.x >> shift_across, along >> shift_along));
-                    self.segment(pass, &mut frame[component], position, SEGMENT >> shift_along)
-                        .filter_chroma(&controls);
+                    let position = pass.orient((across >> shift_across, stretch.start >> shift_along));
+                    let mut segment = self.segment(pass, &mut frame[component], position, SEGMENT >> shift_along);
+                    fast::deblock_chroma(&mut segment, stretch.len() / SEGMENT as usize, &controls);
                 }
             }
         }
@@ -206,24 +204,27 @@ impl LoopFilter<'_> {
         let offsets = &self.slices[usize::from(sides.units[1].slice)].header.deblocking;
         let tc_qp = qp + 2 * (strength - 1) + offsets.tc_offset[component.index()];
         let (beta, tc) = thresholds(qp + offsets.beta_offset[component.index()], tc_qp, self.layout.format.bit_depth);
-        EdgeControls { beta, tc, lengths, frozen: sides.units.map(|unit| unit.mode == PredMode::Palette) }
+        let frozen = [sides.units[0].mode == PredMode::Palette, sides.units[1].mode == PredMode::Palette];
+        EdgeControls { beta, tc, lengths, frozen }
     }
 
-    #[inline]
+    #[inline(always)]
     fn predictions_differ(&self, units: [&CodingUnit; 2], positions: [(i32, i32); 2]) -> bool {
-        let [p, q] = positions.map(|(x, y)| self.blocks.motion_at(x, y));
+        let motion = |side: usize| self.blocks.motion_in(units[side], positions[side].0, positions[side].1);
+        let (p, q) = (motion(0), motion(1));
         let close = |a: Mv, b: Mv| (a.x - b.x).abs() < 8 && (a.y - b.y).abs() < 8;
         match (units[0].mode, units[1].mode) {
+            (PredMode::Inter, PredMode::Inter) if p.moves_like(q) && units[0].slice == units[1].slice => false,
             (PredMode::Inter, PredMode::Inter) => {
-                let target = |unit: &CodingUnit, motion: &Motion, list: usize| {
-                    motion
-                        .uses(list)
-                        .then(|| self.slices[usize::from(unit.slice)].reference(list, motion.ref_idx[list]).poc)
+                let targets = |unit: &CodingUnit, motion: &Motion| {
+                    let slice = &self.slices[usize::from(unit.slice)];
+                    let poc = |list| motion.uses(list).then(|| slice.reference(list, motion.ref_idx[list]).poc);
+                    [poc(0), poc(1)]
                 };
+                let (p_targets, q_targets) = (targets(units[0], p), targets(units[1], q));
                 // What counts is the pictures and vectors, whichever list they are in.
-                let alike = |own: usize, other: usize| {
-                    close(p.mv[own], q.mv[other]) && target(units[0], p, own) == target(units[1], q, other)
-                };
+                let alike =
+                    |own: usize, other: usize| close(p.mv[own], q.mv[other]) && p_targets[own] == q_targets[other];
                 !((alike(0, 0) && alike(1, 1)) || (alike(0, 1) && alike(1, 0)))
             }
             (PredMode::Ibc, PredMode::Ibc) => !close(p.mv[0], q.mv[0]),
@@ -232,12 +233,23 @@ impl LoopFilter<'_> {
     }
 }
 
+#[inline]
 fn transform_edge_lengths<const VERTICAL: bool>(pass: Pass<VERTICAL>, sides: &Sides<'_>) -> [usize; 2] {
-    let sizes = sides.transforms.map(|transform| pass.orient_area(transform.area).w);
-    [0, 1].map(|side| match sizes[side] {
-        _ if sizes[0].min(sizes[1]) <= 4 => 1,
+    let size = |side: usize| pass.orient_area(sides.transforms[side].area).w;
+    let length = |side: usize| match size(side) {
+        _ if size(0).min(size(1)) <= 4 => 1,
         ..32 => 3,
         _ if sides.units[side].has_subblock_motion() => 5,
         _ => 7,
-    })
+    };
+    [length(0), length(1)]
+}
+
+/// The filters of two edges must not reach each other's samples; `room` is the way to the nearest transform edge.
+fn subblock_edge_length(room: i32) -> usize {
+    match room {
+        ..8 => 1,
+        8 => 2,
+        _ => 3,
+    }
 }

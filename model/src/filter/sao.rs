@@ -1,9 +1,10 @@
-//! Sample adaptive offset over a picture, with the samples that it must leave alone.
+//! Sample adaptive offset over a CTU row, with the samples that it must leave alone.
 
-use super::{LoopFilter, Site};
+use super::{LoopFilter, Site, Strip};
 use crate::block::SaoKind;
+use crate::fast::{band_offset, edge_offset};
 use crate::geometry::{Component, LumaRect, Rect};
-use crate::kernels::sao::{EDGE_DIRECTIONS, band_offset, edge_offset};
+use crate::kernels::sao::EDGE_DIRECTIONS;
 use crate::plane::{Frame, Sample};
 
 impl LoopFilter<'_> {
@@ -11,14 +12,14 @@ impl LoopFilter<'_> {
         &self,
         sites: &[Site<'_>],
         frame: &mut Frame,
-        input: &mut Frame,
+        inputs: &mut [Strip; 3],
         window: &mut [Sample],
     ) {
         let bit_depth = self.layout.format.bit_depth;
         for &component in self.layout.format.chroma.components() {
-            let (plane, input) = (&mut frame[component], &mut input[component]);
-            if sites.iter().any(|site| matches!(site.ctu.sao[component.index()].kind, SaoKind::Edge(_))) {
-                input.data.copy_from_slice(&plane.data);
+            let (plane, input) = (&mut frame[component], &mut inputs[component.index()]);
+            if sites.iter().any(|site| site.ctu.sao[component.index()].kind != SaoKind::Off) {
+                input.take(plane, self.row_in_plane(sites, component));
             }
             for site in sites {
                 let (parameters, block) = (site.ctu.sao[component.index()], self.in_plane(site.area, component));
@@ -28,7 +29,7 @@ impl LoopFilter<'_> {
                         band_offset(first, parameters.offsets, bit_depth, &mut plane.view_mut(block))
                     }
                     SaoKind::Edge(class) => {
-                        let around = input.padded_view(block.grown(1), input.bounds(), window);
+                        let around = input.padded_view(block.grown(1), plane.bounds(), window);
                         edge_offset(around, class, parameters.offsets, bit_depth, &mut plane.view_mut(block));
                         self.for_excluded(site, component, class, |part| {
                             plane.view_mut(part).copy_from(input.view(part))

@@ -5,6 +5,7 @@ use arrayvec::ArrayVec;
 use super::clip_sample;
 use super::intra::Neighbours;
 use crate::block::{L_CCLM, LT_CCLM, T_CCLM};
+use crate::fast;
 use crate::geometry::{ChromaFormat, log2};
 use crate::plane::{Sample, View, ViewMut};
 use crate::tables::intra::CCLM_RECIPROCAL;
@@ -22,6 +23,14 @@ pub struct CclmJob<'a> {
     pub bit_depth: u32,
     /// Reconstructed luma. It has the margin on each side where neighbours are available, and none elsewhere.
     pub luma: View<'a>,
+}
+
+/// Chroma as a function of luma: `a`, `k` and `b`.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub slope: i32,
+    pub shift: u32,
+    pub offset: i32,
 }
 
 impl CclmJob<'_> {
@@ -47,7 +56,12 @@ impl CclmJob<'_> {
             [a, b] => fit([b, a, b, a]),
             _ => (0, 0, 1 << (self.bit_depth - 1)),
         };
-        for y in 0..height {
+        fast::cclm(self, origin, Line { slope, shift, offset }, block);
+    }
+
+    /// `origin` is where the block begins in the luma.
+    pub fn apply(&self, origin: (i32, i32), Line { slope, shift, offset }: Line, block: &mut ViewMut<'_>) {
+        for y in 0..block.height() {
             for (x, sample) in block.row(y).iter_mut().enumerate() {
                 *sample = self.clip(((self.downsampled(origin, x as i32, y as i32) * slope) >> shift) + offset);
             }
@@ -79,7 +93,7 @@ impl CclmJob<'_> {
     }
 }
 
-/// The line through the means of the two darker and the two brighter (luma, chroma) pairs: `a`, `k` and `b`.
+/// The line through the means of the two darker and the two brighter (luma, chroma) pairs.
 fn fit(pairs: [(i32, i32); 4]) -> (i32, u32, i32) {
     let ordered = |a: (i32, i32), b: (i32, i32)| if a.0 > b.0 { [b, a] } else { [a, b] };
     let (mut low, mut high) = (ordered(pairs[0], pairs[2]), ordered(pairs[1], pairs[3]));

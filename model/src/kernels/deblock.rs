@@ -79,6 +79,15 @@ impl Segment<'_> {
         self.samples[self.index(line, side, distance)] = clip_sample(value, self.bit_depth);
     }
 
+    /// Runs `filter` on `count` segments along the edge, and moves on past them.
+    #[inline(always)]
+    pub fn repeat(&mut self, count: usize, mut filter: impl FnMut(&mut Self)) {
+        for _ in 0..count {
+            filter(self);
+            self.first += self.lines * self.along;
+        }
+    }
+
     /// The brightness that luma-adaptive deblocking goes by.
     pub fn luma_level(&self) -> i32 {
         [0, 3].iter().map(|&line| self.read::<1>(line, [0; 2]).as_flattened().iter().sum::<i32>()).sum::<i32>() >> 2

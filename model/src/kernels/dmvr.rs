@@ -1,5 +1,7 @@
 //! Decoder-side motion vector refinement: a mirrored search for the offset at which both references agree best.
 
+use std::array::from_fn;
+
 use super::interpolation::{Normalisation, filter_columns, filter_rows};
 use super::lanes;
 use crate::geometry::Mv;
@@ -7,7 +9,7 @@ use crate::plane::{View, ViewMut};
 
 /// The search reaches this many whole samples each way.
 pub const RANGE: usize = 2;
-const POSITIONS: usize = 2 * RANGE + 1;
+pub const POSITIONS: usize = 2 * RANGE + 1;
 /// The columns that are interpolated: a subblock of 16 and the search range, rounded up to whole vectors.
 pub const COLUMNS: usize = 24;
 const ROWS: usize = 16 + 2 * RANGE;
@@ -15,6 +17,9 @@ const ROWS: usize = 16 + 2 * RANGE;
 /// The samples of one reference that the search looks at, in rows of `COLUMNS`.
 pub type SearchArea = [i16; COLUMNS * ROWS];
 pub const EMPTY_AREA: SearchArea = [0; COLUMNS * ROWS];
+
+/// How much the references differ, by row and column of the search.
+pub type Costs = [[u32; POSITIONS]; POSITIONS];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Refinement {
@@ -29,31 +34,25 @@ pub struct Refinement {
 pub fn refine(windows: [View<'_>; 2], vectors: [Mv; 2], width: usize, bit_depth: u32) -> Refinement {
     let height = windows[0].height() - 2 * RANGE - 1;
     let areas = [0, 1].map(|list| bilinear(windows[list], vectors[list], bit_depth));
-    search(width * height, |x, y| {
-        if width == 8 { difference::<8>(&areas, height, x, y) } else { difference::<16>(&areas, height, x, y) }
-    })
+    let cost =
+        |x, y| if width == 8 { difference::<8>(&areas, height, x, y) } else { difference::<16>(&areas, height, x, y) };
+    search(width * height, cost(RANGE, RANGE), || from_fn(|y| from_fn(|x| cost(x, y))))
 }
 
-/// The best of the positions, given how much the references of a block of `samples` differ at each.
+/// The best of the positions for a block of `samples`, given the cost of the centre and a way to find all.
 #[inline(always)]
-pub fn search(samples: usize, difference_at: impl Fn(usize, usize) -> u32) -> Refinement {
-    let unrefined = difference_at(RANGE, RANGE);
+pub fn search(samples: usize, unrefined: u32, all_costs: impl FnOnce() -> Costs) -> Refinement {
     let favoured = unrefined - (unrefined >> 2);
     if favoured < samples as u32 {
         return Refinement { offset: Mv::ZERO, difference: favoured };
     }
 
-    let mut costs = [[favoured; POSITIONS]; POSITIONS];
-    let (mut best_x, mut best_y) = (RANGE, RANGE);
-    for y in 0..POSITIONS {
-        for x in (0..POSITIONS).filter(|&x| (x, y) != (RANGE, RANGE)) {
-            costs[y][x] = difference_at(x, y);
-            if costs[y][x] < costs[best_y][best_x] {
-                (best_x, best_y) = (x, y);
-            }
-        }
-    }
-    let best = costs[best_y][best_x];
+    let mut costs = all_costs();
+    costs[RANGE][RANGE] = favoured;
+    // Among equals the centre wins, and then the first in raster order.
+    let ranked = costs.as_flattened().iter().zip(0..).map(|(cost, position)| cost << 5 | position);
+    let (best, first) = ranked.min().map_or((0, 0), |least| (least >> 5, least as usize & 31));
+    let (best_x, best_y) = if best == favoured { (RANGE, RANGE) } else { (first % POSITIONS, first / POSITIONS) };
     let mut offset = Mv::new(best_x as i32, best_y as i32).map(|at| 16 * (at - RANGE as i32));
     if offset.x.abs().max(offset.y.abs()) < 16 * RANGE as i32 {
         offset.x += parabola_minimum(costs[best_y][best_x - 1] - best, costs[best_y][best_x + 1] - best);

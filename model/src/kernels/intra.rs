@@ -1,9 +1,11 @@
-//! Intra prediction from neighbouring samples: substitution, smoothing, planar, DC, angular and PDPC.
+//! Intra prediction from neighbouring samples: substitution, smoothing, and the arithmetic that a mode takes.
 
-use super::{clip_sample, mip};
+use super::intra_samples::{Angular, PROJECTED};
+use super::mip;
 use crate::block::{DC, DIAGONAL, HORIZONTAL, IntraMode, LAST_ANGULAR, PLANAR, VERTICAL};
+use crate::fast;
 use crate::geometry::log2;
-use crate::plane::{Sample, ViewMut};
+use crate::plane::{Sample, View, ViewMut};
 use crate::tables::intra::{ANGLE, CUBIC_FILTER, DISTANCE_THRESHOLD, GAUSSIAN_FILTER, INVERSE_ANGLE};
 
 const MAX_SIZE: usize = 64;
@@ -87,10 +89,12 @@ impl IntraJob {
         let off_axis = (mode - i32::from(VERTICAL)).abs().min((mode - i32::from(HORIZONTAL)).abs());
         let size_class = ((log2(self.width) + log2(self.height)) / 2) as usize;
         let gaussian = may_smooth && !needs_no_interpolation && off_axis > DISTANCE_THRESHOLD[size_class - 2].into();
-        let direction = Direction {
+        let direction = Angular {
             angle,
             inverse: INVERSE_ANGLE[(mode - FIRST_MODE) as usize].into(),
             filter: self.luma.then_some(if gaussian { &GAUSSIAN_FILTER } else { &CUBIC_FILTER }),
+            ref_line: self.mode.ref_line.into(),
+            bit_depth: self.bit_depth,
         };
         if mode >= DIAGONAL.into() {
             self.angular(&direction, top, left, block);
@@ -98,9 +102,7 @@ impl IntraJob {
             // The horizontal modes mirror the vertical ones in the diagonal.
             let (width, height) = (block.width(), block.height());
             self.angular(&direction, left, top, &mut ViewMut::packed(scratch, height, width));
-            for y in 0..height {
-                block.row(y).iter_mut().enumerate().for_each(|(x, sample)| *sample = scratch[x * height + y]);
-            }
+            fast::transpose(View::packed(scratch, height, width), block);
         }
     }
 
@@ -150,16 +152,7 @@ impl IntraJob {
         let (top, left) = (&top[first..=first + block.width()], &left[first..=first + block.height()]);
         let (w, h) = (self.width, self.height);
         if planar {
-            let (top_right, bottom_left) = (i32::from(top[w as usize]), i32::from(left[h as usize]));
-            let (log2_w, log2_h) = (log2(w), log2(h));
-            for (y, &left) in (0..h).zip(left) {
-                for ((sample, &top), x) in block.row(y as usize).iter_mut().zip(top).zip(0..w) {
-                    let vertical = (h - 1 - y) * i32::from(top) + (y + 1) * bottom_left;
-                    let horizontal = (w - 1 - x) * i32::from(left) + (x + 1) * top_right;
-                    *sample =
-                        (((vertical << log2_w) + (horizontal << log2_h) + w * h) >> (log2_w + log2_h + 1)) as Sample;
-                }
-            }
+            fast::planar(top, left, block);
         } else {
             // Only the longer side counts, so that the divisor is a power of two.
             let (top, left) =
@@ -169,76 +162,28 @@ impl IntraJob {
             block.fill(((sum + count / 2) >> count.ilog2()) as Sample);
         }
         if self.has_pdpc() {
-            let scale = self.flat_pdpc_scale();
-            for (y, &left) in left[..h as usize].iter().enumerate() {
-                let top_weight = pdpc_weight(y, scale);
-                let affected = if top_weight == 0 { 3 << scale } else { MAX_SIZE };
-                for (x, (sample, &top)) in block.row(y).iter_mut().zip(top).take(affected).enumerate() {
-                    let own = i32::from(*sample);
-                    let pull = pdpc_weight(x, scale) * (i32::from(left) - own) + top_weight * (i32::from(top) - own);
-                    *sample = (own + ((pull + 32) >> 6)) as Sample;
-                }
-            }
+            fast::flat_pdpc(top, left, self.flat_pdpc_scale(), block);
         }
     }
 
     /// Predicts downward from `main`, the edge above `block`; `side` is the edge to its left.
-    fn angular(&self, direction: &Direction, main: &[Sample; EDGE_LENGTH], side: &[Sample], block: &mut ViewMut<'_>) {
-        let &Direction { angle, inverse, filter } = direction;
-        let (height, line) = (block.height(), i32::from(self.mode.ref_line));
-        let mut reference = [0; MAX_SIZE + EDGE_LENGTH];
-        reference[MAX_SIZE..].copy_from_slice(main);
+    fn angular(&self, direction: &Angular, main: &[Sample; EDGE_LENGTH], side: &[Sample], block: &mut ViewMut<'_>) {
+        let (&Angular { angle, inverse, .. }, height) = (direction, block.height());
+        let mut reference = [0; PROJECTED + EDGE_LENGTH];
+        reference[PROJECTED..].copy_from_slice(main);
         if angle < 0 {
             for back in 1..=height {
-                reference[MAX_SIZE - back] = side[((back * -inverse as usize + 256) >> 9).min(height)];
+                reference[PROJECTED - back] = side[((back * -inverse as usize + 256) >> 9).min(height)];
             }
         }
-        for y in 0..height {
-            let shift = (y as i32 + 1 + line) * angle;
-            let (source, fraction) =
-                (&reference[(MAX_SIZE as i32 + line + (shift >> 5)) as usize..], (shift & 31) as i16);
-            let taps = filter.map_or([0, 64 - 2 * fraction, 2 * fraction, 0], |filter| filter[fraction as usize]);
-            let row = block.row(y);
-            let sources = [0, 1, 2, 3].map(|tap| &source[tap..][..row.len()]);
-            for (x, sample) in row.iter_mut().enumerate() {
-                let sum: i32 = (0..4).map(|tap| i32::from(taps[tap]) * i32::from(sources[tap][x] as i16)).sum();
-                *sample = clip_sample((sum + 32) >> 6, self.bit_depth);
-            }
-        }
-        if self.has_pdpc() && angle >= 0 {
-            self.angular_pdpc(direction, side, block);
-        }
-    }
-
-    /// Pulls the first columns toward where the direction, followed backward, meets the side edge.
-    fn angular_pdpc(&self, &Direction { angle, inverse, .. }: &Direction, side: &[Sample], block: &mut ViewMut<'_>) {
-        let scale = if angle == 0 {
-            self.flat_pdpc_scale()
-        } else {
-            let Some(scale) = (log2(block.height() as i32) + 8).checked_sub(log2(3 * inverse - 2)) else { return };
-            scale.min(2)
+        fast::angular(direction, &reference, block);
+        let scale = match angle {
+            ..0 => None,
+            0 => Some(self.flat_pdpc_scale()),
+            _ => (log2(height as i32) + 8).checked_sub(log2(3 * inverse - 2)).map(|scale| scale.min(2)),
         };
-        for y in 0..block.height() {
-            for (x, sample) in block.row(y).iter_mut().take(3 << scale).enumerate() {
-                let own = i32::from(*sample);
-                let opposite = i32::from(side[1 + y + (((x + 1) * inverse as usize + 256) >> 9)]);
-                let difference = opposite - if angle == 0 { side[0].into() } else { own };
-                *sample = clip_sample(own + ((pdpc_weight(x, scale) * difference + 32) >> 6), self.bit_depth);
-            }
+        if let Some(scale) = scale.filter(|_| self.has_pdpc()) {
+            fast::angular_pdpc(direction, side, scale, block);
         }
     }
-}
-
-struct Direction {
-    /// `intraPredAngle`.
-    angle: i32,
-    /// `invAngle`.
-    inverse: i32,
-    /// `None` for the linear interpolation of chroma.
-    filter: Option<&'static [[i16; 4]; 32]>,
-}
-
-#[inline]
-fn pdpc_weight(distance: usize, scale: u32) -> i32 {
-    32 >> ((distance << 1) >> scale).min(6)
 }

@@ -1,5 +1,7 @@
 //! Luma mapping with chroma scaling.
 
+use std::array::from_fn;
+
 use super::{Coefficient, clip_sample};
 use crate::error::{Coded, require, require_range};
 use crate::jobs::recon::LmcsBin;
@@ -7,16 +9,60 @@ use crate::plane::{Sample, ViewMut};
 use crate::syntax::header::LmcsData;
 
 const BINS: usize = 16;
-const SCALE_BITS: u32 = 11;
+const CELLS: usize = 32;
+pub const SCALE_BITS: u32 = 11;
 
-/// The mapping of one picture, with an entry for each sample value.
+/// The mappings of one picture.
 #[derive(Clone, Debug)]
 pub struct Lmcs {
     pub bins: [LmcsBin; BINS],
-    bit_depth: u32,
-    forward: Vec<Sample>,
-    inverse: Vec<Sample>,
-    chroma_scale: Vec<i32>,
+    pub forward: Mapping,
+    pub inverse: Mapping,
+}
+
+/// A function of a sample that is linear in each bin.
+#[derive(Clone, Debug)]
+pub struct Mapping {
+    pub bit_depth: u32,
+    /// Where each bin begins, its value there, and its slope.
+    pub starts: [i16; BINS],
+    pub bases: [i16; BINS],
+    pub slopes: [i16; BINS],
+    /// For each 32nd of the sample range, the bin that it begins in and its last offset in that bin.
+    /// The rest of it is in the next bin.
+    pub cell_bins: [u8; CELLS],
+    pub cell_ends: [u8; CELLS],
+    /// The function's value for each sample.
+    table: Vec<Sample>,
+}
+
+impl Mapping {
+    /// `line` gives the start, base and slope of a bin.
+    fn new(bit_depth: u32, bin_of: impl Fn(i32) -> usize, line: impl Fn(usize) -> [i32; 3]) -> Self {
+        let lines: [_; BINS] = from_fn(line);
+        let along = |value: i32| {
+            let [start, base, slope] = lines[bin_of(value)];
+            clip_sample(base + ((slope * (value - start) + (1 << (SCALE_BITS - 1))) >> SCALE_BITS), bit_depth)
+        };
+        let cell_size = (1 << bit_depth) / CELLS;
+        let bins_in = |cell: usize| (cell * cell_size..).take(cell_size).map(|value| bin_of(value as i32));
+        let cell_bins = from_fn(|cell| bin_of((cell * cell_size) as i32) as u8);
+        let cell_ends = from_fn(|cell| bins_in(cell).filter(|&bin| bin == cell_bins[cell].into()).count() as u8 - 1);
+        let [starts, bases, slopes] = from_fn(|i| lines.map(|line| line[i] as i16));
+        Self { bit_depth, starts, bases, slopes, cell_bins, cell_ends, table: (0..1 << bit_depth).map(along).collect() }
+    }
+
+    pub fn apply(&self, block: &mut ViewMut<'_>) {
+        for y in 0..block.height() {
+            block.row(y).iter_mut().for_each(|sample| *sample = self.table[usize::from(*sample)]);
+        }
+    }
+
+    fn bin_of(&self, value: Sample) -> usize {
+        let (value, cell_size) = (usize::from(value), (1 << self.bit_depth) / CELLS);
+        let cell = value / cell_size;
+        usize::from(self.cell_bins[cell]) + usize::from(value % cell_size > self.cell_ends[cell].into())
+    }
 }
 
 impl Lmcs {
@@ -40,49 +86,34 @@ impl Lmcs {
         }
         require_range("the sum of lmcsCW", pivots[BINS].into(), 0, (1 << bit_depth) - 1)?;
 
-        let along = |from: i32, slope: i32, distance: i32| {
-            clip_sample(from + ((slope * distance + (1 << (SCALE_BITS - 1))) >> SCALE_BITS), bit_depth)
-        };
         let inverse_slope =
             |bin: usize, extra: i32| (codewords[bin] != 0).then(|| (bin_size << SCALE_BITS) / (codewords[bin] + extra));
-        let bins = std::array::from_fn(|bin| LmcsBin {
+        let bins: [_; BINS] = from_fn(|bin| LmcsBin {
             pivot: pivots[bin] as u32,
             scale: (((codewords[bin] << SCALE_BITS) + bin_size / 2) / bin_size) as u32,
             chroma_scale: inverse_slope(bin, data.chroma_delta).unwrap_or(1 << SCALE_BITS) as u32,
         });
-        let mut lmcs = Self { bins, bit_depth, forward: Vec::new(), inverse: Vec::new(), chroma_scale: Vec::new() };
-        for value in 0..1 << bit_depth {
-            let bin = (value / bin_size) as usize;
-            lmcs.forward.push(along(pivots[bin], bins[bin].scale as i32, value % bin_size));
-
-            let found = (data.min_bin..=data.max_bin).find(|&bin| value < pivots[bin + 1]);
-            let bin = found.unwrap_or(data.max_bin + 1).min(BINS - 1);
-            lmcs.inverse.push(along(bin as i32 * bin_size, inverse_slope(bin, 0).unwrap_or(0), value - pivots[bin]));
-            lmcs.chroma_scale.push(bins[bin].chroma_scale as i32);
-        }
-        Ok(lmcs)
-    }
-
-    pub fn map_forward(&self, block: &mut ViewMut<'_>) {
-        look_up(&self.forward, block);
-    }
-
-    pub fn map_back(&self, block: &mut ViewMut<'_>) {
-        look_up(&self.inverse, block);
+        let forward = Mapping::new(
+            bit_depth,
+            |value| (value / bin_size) as usize,
+            |bin| [bin as i32 * bin_size, pivots[bin], bins[bin].scale as i32],
+        );
+        let bin_of_mapped = |value| (data.min_bin..=data.max_bin).find(|&bin| value < pivots[bin + 1]);
+        let inverse = Mapping::new(
+            bit_depth,
+            |value| bin_of_mapped(value).unwrap_or(data.max_bin + 1).min(BINS - 1),
+            |bin| [pivots[bin], bin as i32 * bin_size, inverse_slope(bin, 0).unwrap_or(0)],
+        );
+        Ok(Self { bins, forward, inverse })
     }
 
     /// Scales a chroma residual for the mean of the mapped luma around its VPDU.
     pub fn scale_chroma(&self, mean_luma: Sample, residual: &mut [Coefficient]) {
-        let (scale, bound) = (self.chroma_scale[usize::from(mean_luma)], 1 << self.bit_depth);
+        let (scale, bound) =
+            (self.bins[self.inverse.bin_of(mean_luma)].chroma_scale as i32, 1 << self.inverse.bit_depth);
         for value in residual {
             let magnitude = (*value).max(-bound).min(bound - 1).abs();
             *value = value.signum() * ((magnitude * scale + (1 << (SCALE_BITS - 1))) >> SCALE_BITS);
         }
-    }
-}
-
-fn look_up(table: &[Sample], block: &mut ViewMut<'_>) {
-    for y in 0..block.height() {
-        block.row(y).iter_mut().for_each(|sample| *sample = table[usize::from(*sample)]);
     }
 }

@@ -9,9 +9,11 @@ pub mod dmvr;
 pub mod gpm;
 pub mod interpolation;
 pub mod intra;
+pub mod intra_samples;
 pub mod lmcs;
 pub mod mip;
 pub mod optical_flow;
+pub mod padding;
 pub mod palette;
 pub mod residual;
 pub mod sao;
@@ -43,7 +45,7 @@ fn limit<T: Ord + Copy + std::ops::Neg<Output = T>>(value: T, bound: T) -> T {
 
 /// The `N` values of `row` from `first` on.
 #[inline(always)]
-fn lanes<const N: usize, T>(row: &[T], first: usize) -> &[T; N] {
+pub fn lanes<const N: usize, T>(row: &[T], first: usize) -> &[T; N] {
     row[first..].first_chunk().expect("the row reaches past the lanes")
 }
 

@@ -11,16 +11,10 @@ use crate::plane::{View, ViewMut};
 /// BDOF works on at most this many samples a side.
 pub const MAX_SIZE: usize = 16;
 
-/// Sets the outermost samples of `bordered` from `whole`, which has the same size.
-pub fn fill_border(whole: View<'_>, bit_depth: u32, bordered: &mut ViewMut<'_, Prediction>) {
-    let (last_x, last_y) = (whole.width() - 1, whole.height() - 1);
+/// Whole samples as a prediction. They make the border, once the inside is interpolated over them.
+pub fn raise_block(whole: View<'_>, bit_depth: u32, block: &mut ViewMut<'_, Prediction>) {
     for (y, source) in whole.rows().enumerate() {
-        let row = bordered.row(y);
-        if y == 0 || y == last_y {
-            row.iter_mut().zip(source).for_each(|(value, &sample)| *value = raise(sample, bit_depth));
-        } else {
-            (row[0], row[last_x]) = (raise(source[0], bit_depth), raise(source[last_x], bit_depth));
-        }
+        block.row(y).iter_mut().zip(source).for_each(|(value, &sample)| *value = raise(sample, bit_depth));
     }
 }
 
@@ -36,8 +30,8 @@ fn with_gradients<const WIDTH: usize>(bordered: View<'_, Prediction>, y: usize) 
 /// How far each sample of a 4x4 subblock moves apart from the subblock's vector, in 1/32 samples.
 #[derive(Clone, Copy, Debug)]
 pub struct Prof {
-    horizontal: [[i16; 4]; 4],
-    vertical: [[i16; 4]; 4],
+    pub horizontal: [[i16; 4]; 4],
+    pub vertical: [[i16; 4]; 4],
 }
 
 impl Prof {
@@ -53,8 +47,17 @@ impl Prof {
         Self { horizontal: offsets(|mv| mv.x), vertical: offsets(|mv| mv.y) }
     }
 
-    pub fn refine(&self, bordered: View<'_, Prediction>, bit_depth: u32, block: &mut ViewMut<'_, Prediction>) {
-        let bound = 1 << (bit_depth + 1).max(13);
+    /// `dILimit`.
+    pub fn bound(bit_depth: u32) -> i32 {
+        1 << (bit_depth + 1).max(13)
+    }
+
+    /// Corrects a subblock. `whole` is the 6x6 whole samples nearest to it and its border.
+    pub fn refine(&self, whole: View<'_>, bit_depth: u32, block: &mut ViewMut<'_, Prediction>) {
+        let mut bordered = [0; 6 * 6];
+        raise_block(whole, bit_depth, &mut ViewMut::packed(&mut bordered, 6, 6));
+        (0..4).for_each(|y| bordered[6 * y + 7..][..4].copy_from_slice(block.row(y)));
+        let (bordered, bound) = (View::packed(&bordered, 6, 6), Self::bound(bit_depth));
         for y in 0..4 {
             let [samples, across, down] = with_gradients::<4>(bordered, y);
             let refined: [Prediction; 4] = std::array::from_fn(|x| {
@@ -122,7 +125,7 @@ fn bdof_rows<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth:
 
 /// `vx` and `vy` from `sGx2`, `sGy2`, `sGxGy`, `sGxdI` and `sGydI`.
 #[inline]
-pub fn solve_flow([across, down, mixed, change_across, change_down]: [i32; 5]) -> [i32; 2] {
+fn solve_flow([across, down, mixed, change_across, change_down]: [i32; 5]) -> [i32; 2] {
     let quotient =
         |numerator: i32, denominator: i32| if denominator > 0 { limit(numerator >> log2(denominator), 15) } else { 0 };
     let horizontal = quotient(4 * change_across, across);

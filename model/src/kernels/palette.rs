@@ -18,10 +18,10 @@ pub struct PaletteJob {
     pub colours: ArrayVec<Colour, 31>,
     pub has_escapes: bool,
     pub transposed: bool,
-    /// In raster order. The index after the last colour is the escape.
+    /// In scan order. The index after the last colour is the escape.
     pub indices: Vec<u8>,
-    /// In raster order; meaningful at escapes only.
-    pub escapes: Vec<Colour>,
+    /// The column and row of each escape, and its values.
+    pub escapes: Vec<((usize, usize), Colour)>,
     /// Kept only for an observer.
     pub syntax: Option<PaletteSyntax>,
 }
@@ -44,31 +44,33 @@ pub fn traverse((width, height): (usize, usize), transposed: bool, position: usi
 }
 
 impl PaletteJob {
-    /// Makes the index map this size, all zeros.
+    /// Makes the index map this size, all zeros, and drops the escapes.
     pub fn resize(&mut self, width: usize, height: usize) {
         (self.width, self.height) = (width, height);
         self.indices.clear();
         self.indices.resize(width * height, 0);
-        self.escapes.resize(width * height, Colour::default());
-    }
-
-    #[inline]
-    pub fn scan(&self, position: usize) -> (usize, usize) {
-        traverse((self.width, self.height), self.transposed, position)
+        self.escapes.clear();
     }
 
     /// A `block` smaller than the index map takes every other column or row of it.
     pub fn reconstruct(&self, component: Component, qp: i32, bit_depth: u32, block: &mut ViewMut<'_>) {
-        let (step_x, step_y) = (self.width / block.width(), self.height / block.height());
-        let scale = i32::from(LEVEL_SCALE[0][qp as usize % 6]) << (qp / 6);
-        for y in 0..block.height() {
-            for (x, sample) in block.row(y).iter_mut().enumerate() {
-                let at = y * step_y * self.width + x * step_x;
-                *sample = match self.colours.get(usize::from(self.indices[at])) {
-                    Some(colour) => colour[component.index()],
-                    None => clip_sample((i32::from(self.escapes[at][component.index()]) * scale + 32) >> 6, bit_depth),
-                };
+        let (sx, sy) = ((self.width / block.width()).ilog2(), (self.height / block.height()).ilog2());
+        let mut values = [0; 32];
+        values.iter_mut().zip(&self.colours).for_each(|(value, colour)| *value = colour[component.index()]);
+        let (length, [along, down]) = if self.transposed { (self.height, [sy, sx]) } else { (self.width, [sx, sy]) };
+        let (step, line_step) = if self.transposed { (block.stride(), 1) } else { (1, block.stride()) };
+        for (line, indices) in self.indices.chunks_exact(length).enumerate().step_by(1 << down) {
+            let samples = &mut block.onward(0, 0)[(line >> down) * line_step..];
+            // The scan runs backward in every other line.
+            let mirror = line % 2 * (length - 1);
+            for at in 0..length >> along {
+                samples[at * step] = values[usize::from(indices[(at << along) ^ mirror] & 31)];
             }
+        }
+        let scale = i32::from(LEVEL_SCALE[0][qp as usize % 6]) << (qp / 6);
+        for ((x, y), escape) in self.escapes.iter().filter(|((x, y), _)| (x & sx as usize) | (y & sy as usize) == 0) {
+            let value = (i32::from(escape[component.index()]) * scale + 32) >> 6;
+            block.row(y >> sy)[x >> sx] = clip_sample(value, bit_depth);
         }
     }
 }

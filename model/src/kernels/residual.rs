@@ -188,5 +188,10 @@ pub fn add_residual(residual: &[Coefficient], bit_depth: u32, block: &mut ViewMu
             *sample = clip_sample(sum, bit_depth);
         }
     }
-    (signs < 0).then_some(Clip::SampleLow).into_iter().chain((overflows < 0).then_some(Clip::SampleHigh)).collect()
+    sample_clips(signs < 0, overflows < 0)
+}
+
+#[inline]
+pub fn sample_clips(low: bool, high: bool) -> EnumSet<Clip> {
+    low.then_some(Clip::SampleLow).into_iter().chain(high.then_some(Clip::SampleHigh)).collect()
 }

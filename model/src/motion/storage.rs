@@ -7,9 +7,8 @@ use crate::kernels::gpm::Partition;
 pub fn store_motion(unit: &CodingUnit, blocks: &mut BlockMap) {
     let (area, motion) = (unit.area, unit.inter.motion);
     match unit.inter.model {
-        MotionModel::Translation => blocks.set_motion(area, motion),
-        // Its motion is stored as it is derived.
-        MotionModel::SubblockTemporal => {}
+        // A translation stays in its unit, and temporal motion is stored as it is derived.
+        MotionModel::Translation | MotionModel::SubblockTemporal => {}
         MotionModel::Affine(corners) => {
             let fields = corners.mv.map(|mv| AffineField::new(&mv, corners.six_parameter, area));
             let uniform = fields.map(|field| field.spreads_too_far(motion.is_bi()));

@@ -38,13 +38,14 @@ impl<'a> Reconstructor<'a> {
         }
         if let Some(lmcs) = self.picture.lmcs.as_ref().filter(|_| self.slice.header.lmcs) {
             let block = unit.area.in_plane(Component::Y, self.format.chroma);
-            lmcs.map_forward(&mut self.picture.frame[Component::Y].view_mut(block));
+            fast::map_luma(&lmcs.forward, &mut self.picture.frame[Component::Y].view_mut(block));
         }
         if unit.inter.ciip {
             self.blend_intra(unit);
         }
     }
 
+    #[inline(always)]
     fn source(&self, component: Component, area: LumaRect, motion: &Motion, list: usize) -> Source<'a> {
         Source {
             slice: self.slice,
@@ -61,10 +62,12 @@ impl<'a> Reconstructor<'a> {
     fn interpolate(&mut self, source: &Source<'_>, slot: usize, border: usize) {
         let scratch = &mut self.picture.scratch.inter;
         let (w, h) = (source.block.w as usize + 2 * border, source.block.h as usize + 2 * border);
+        source.fetch_ahead();
         source.predict(&mut scratch.fetch, &mut ViewMut::packed(&mut scratch.predictions[slot], w, h));
     }
 
     /// The prediction buffers of `slots`, and the block of the picture that they are for.
+    #[inline(always)]
     fn buffers(
         &mut self,
         component: Component,
@@ -75,7 +78,8 @@ impl<'a> Reconstructor<'a> {
         let CurrentPicture { frame, scratch, .. } = self.picture;
         let block = area.in_plane(component, self.format.chroma);
         let (w, h) = (block.w as usize + 2 * border, block.h as usize + 2 * border);
-        (slots.map(|slot| View::packed(&scratch.inter.predictions[slot], w, h)), frame[component].view_mut(block))
+        let view = |slot: usize| View::packed(&scratch.inter.predictions[slot], w, h);
+        ([view(slots[0]), view(slots[1])], frame[component].view_mut(block))
     }
 
     /// Weights the buffers of the lists that `motion` uses into the picture.
@@ -129,19 +133,43 @@ impl<'a> Reconstructor<'a> {
             area.w.min(area.h) >= 8 && area.samples() >= 128 && !modes.ciip && self.is_symmetric_pair(motion);
         let searches = refinable && controls.dmvr && modes.merge && !modes.mmvd;
         let flows = refinable && controls.bdof && !modes.symmetric_mvd;
-        let components = self.format.chroma.components();
-        // Without a search only luma needs subblocks, and only for BDOF.
-        let (in_subblocks, whole) = components.split_at(if searches { components.len() } else { flows.into() });
-        for &component in whole {
-            self.predict_component(component, area, motion, None, false);
+        if !searches && !flows {
+            return self.predict_components(self.format.chroma.components(), area, motion);
+        }
+        let (luma, chroma) = self.format.chroma.components().split_at(1);
+        if !searches {
+            self.predict_components(chroma, area, motion);
         }
         let size = optical_flow::MAX_SIZE as i32;
-        for subblock in area.pieces(size, size).filter(|_| !in_subblocks.is_empty()) {
-            let (refined, still_differs) = if searches { self.search(subblock, motion) } else { (*motion, true) };
-            for &component in in_subblocks {
-                let flow = flows && still_differs && component == Component::Y;
-                self.predict_component(component, subblock, &refined, Some(motion), flow);
+        for row in area.pieces(area.w, size) {
+            // Subblocks that keep their vectors and have no flow are one block to the filters.
+            let mut plain = [LumaRect { w: 0, ..row }; 2];
+            for subblock in row.pieces(size, size) {
+                let (refined, still_differs) = if searches { self.search(subblock, motion) } else { (*motion, true) };
+                let (moved, flow) = (refined.mv != motion.mv, flows && still_differs);
+                let parts = [(luma, flow), (if searches { chroma } else { &[] }, false)];
+                for ((components, flow), plain) in parts.into_iter().zip(&mut plain) {
+                    if !moved && !flow {
+                        plain.w += subblock.w;
+                        continue;
+                    }
+                    self.predict_components(components, *plain, motion);
+                    *plain = LumaRect { x: subblock.right(), w: 0, ..row };
+                    for &component in components {
+                        self.predict_component(component, subblock, &refined, moved.then_some(motion), flow);
+                    }
+                }
             }
+            self.predict_components(luma, plain[0], motion);
+            self.predict_components(if searches { chroma } else { &[] }, plain[1], motion);
+        }
+    }
+
+    /// Plain prediction of an area that may be empty.
+    #[inline]
+    fn predict_components(&mut self, components: &[Component], area: LumaRect, motion: &Motion) {
+        for &component in components.iter().filter(|_| area.w > 0) {
+            self.predict_component(component, area, motion, None, false);
         }
     }
 
@@ -157,13 +185,14 @@ impl<'a> Reconstructor<'a> {
     /// DMVR. Also says whether the two predictions still differ enough for BDOF to be worth its work.
     fn search(&mut self, area: LumaRect, motion: &Motion) -> (Motion, bool) {
         self.tools |= Tool::Dmvr;
-        let sources = [0, 1].map(|list| self.source(Component::Y, area, motion, list));
-        let [first, second] = &mut self.picture.scratch.inter.fetch.windows;
-        let windows = [(&sources[0], first), (&sources[1], second)].map(|(source, scratch)| {
-            let start = source.mv.map(|v| (v >> 4) - dmvr::RANGE as i32);
+        let window = |list: usize| {
+            let start = motion.mv[list].map(|v| (v >> 4) - dmvr::RANGE as i32);
             let (w, h) = (dmvr::COLUMNS as i32 + 1, area.h + 2 * dmvr::RANGE as i32 + 1);
-            source.fetch(Rect::new(area.x + start.x, area.y + start.y, w, h), None, scratch)
-        });
+            Rect::new(area.x + start.x, area.y + start.y, w, h)
+        };
+        let sources = [self.source(Component::Y, area, motion, 0), self.source(Component::Y, area, motion, 1)];
+        let [first, second] = &mut self.picture.scratch.inter.fetch.windows;
+        let windows = [sources[0].fetch(window(0), None, first), sources[1].fetch(window(1), None, second)];
         let found = fast::refine(windows, motion.mv, area.w as usize, self.format.bit_depth);
         let refined =
             Motion { mv: [motion.mv[0] + found.offset, motion.mv[1] - found.offset].map(Mv::clipped), ..*motion };
@@ -183,9 +212,7 @@ impl<'a> Reconstructor<'a> {
                 {
                     run.w += 8;
                 }
-                for &component in self.format.chroma.components() {
-                    self.predict_component(component, run, &motion, None, false);
-                }
+                self.predict_components(self.format.chroma.components(), run, &motion);
                 x = run.right();
             }
         }
@@ -212,20 +239,15 @@ impl<'a> Reconstructor<'a> {
         let CurrentPicture { blocks, scratch, .. } = self.picture;
         let (scratch, block) = (&mut scratch.inter, whole.block);
         let mut prediction = ViewMut::packed(&mut scratch.predictions[list], block.w as usize, block.h as usize);
+        whole.fetch_ahead();
         for subblock in block.pieces(4, 4) {
             // A chroma subblock that spans several luma ones takes the mean of the first and the last.
             let luma = subblock.in_luma(whole.component, self.format.chroma);
-            let sum = blocks.motion_at(luma.x, luma.y).mv[list]
-                + blocks.motion_at(luma.right() - 1, luma.bottom() - 1).mv[list];
-            let source = Source { block: subblock, mv: sum.rounded(1, 0), ..*whole };
+            let first = blocks.motion_at(luma.x, luma.y).mv[list];
+            let mean = || (first + blocks.motion_at(luma.right() - 1, luma.bottom() - 1).mv[list]).rounded(1, 0);
+            let source = Source { block: subblock, mv: if luma.w == 4 { first } else { mean() }, ..*whole };
             let mut target = prediction.part((subblock.x - block.x) as usize, (subblock.y - block.y) as usize, 4, 4);
-            if let Some(prof) = &prof {
-                let mut bordered = [0; 6 * 6];
-                source.predict(&mut scratch.fetch, &mut ViewMut::packed(&mut bordered, 6, 6));
-                prof.refine(View::packed(&bordered, 6, 6), self.format.bit_depth, &mut target);
-            } else {
-                source.predict(&mut scratch.fetch, &mut target);
-            }
+            source.predict_refined(prof.as_ref(), &mut scratch.fetch, &mut target);
         }
     }
 

@@ -2,18 +2,21 @@
 
 use arrayvec::ArrayVec;
 
-use crate::fast::interpolate;
+use crate::fast;
 use crate::geometry::{Component, Mv, Rect};
 use crate::kernels::Prediction;
 use crate::kernels::interpolation::{Phase, resample};
-use crate::kernels::optical_flow::fill_border;
-use crate::plane::{Sample, View, ViewMut};
+use crate::kernels::optical_flow::Prof;
+use crate::plane::{Plane, Sample, View, ViewMut};
 use crate::slice::{Reference, Slice, UNIT_SCALE};
 use crate::tables::inter::{AFFINE_LUMA_FILTERS, CHROMA_FILTERS, HALF_SAMPLE_FILTER, LUMA_FILTERS};
 
 const MAX_SIZE: usize = 128;
 /// The side of the window of the largest block, from a reference of twice the size.
 const MAX_WINDOW: usize = 2 * MAX_SIZE + 16;
+
+/// How far beyond a block the cache is asked for reference samples.
+const FETCH_AHEAD: i32 = 48;
 
 #[derive(Debug)]
 pub struct FetchScratch {
@@ -80,11 +83,36 @@ impl<'a> Source<'a> {
     }
 
     /// The samples of `area`. Outside `limit` its edge repeats; outside the picture or subpicture, they wrap or repeat.
+    #[inline(always)]
     pub fn fetch<'s>(&self, area: Rect, limit: Option<Rect>, scratch: &'s mut [Sample]) -> View<'s>
     where
         'a: 's,
     {
-        let (layout, plane) = (self.slice.layout(), &self.reference.picture.frame()[self.component]);
+        let bounds = self.slice.reference_bounds.in_plane(self.component, self.slice.layout().format.chroma);
+        let plane = self.plane();
+        if bounds.encloses(area) && plane.bounds().encloses(area) && limit.is_none_or(|limit| limit.encloses(area)) {
+            return plane.view(area);
+        }
+        self.fetch_padded(area, limit, scratch)
+    }
+
+    #[inline(always)]
+    fn plane(&self) -> &'a Plane {
+        &self.reference.picture.frame()[self.component]
+    }
+
+    /// Has the cache load what blocks further right will need if they move alike.
+    #[inline]
+    pub fn fetch_ahead(&self) {
+        let footprint = self.footprint(self.mv, if self.component.is_chroma() { 4 } else { 8 });
+        self.plane().prefetch(Rect { w: self.block.w, ..footprint }.moved(FETCH_AHEAD + self.block.w, 0));
+    }
+
+    fn fetch_padded<'s>(&self, area: Rect, limit: Option<Rect>, scratch: &'s mut [Sample]) -> View<'s>
+    where
+        'a: 's,
+    {
+        let (layout, plane) = (self.slice.layout(), self.plane());
         let confined = self.slice.reference_bounds != layout.format.bounds();
         let bounds = if confined {
             self.slice.reference_bounds.in_plane(self.component, layout.format.chroma)
@@ -117,19 +145,31 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// A `prediction` that is larger than the block gets a border of whole samples, for the optical flow tools.
+    /// A `prediction` that is larger than the block gets a border of whole samples, for BDOF.
+    #[inline(always)]
     pub fn predict(&self, scratch: &mut FetchScratch, prediction: &mut ViewMut<'_, Prediction>) {
+        self.predict_refined(None, scratch, prediction);
+    }
+
+    #[inline(always)]
+    pub fn predict_refined(
+        &self,
+        prof: Option<&Prof>,
+        scratch: &mut FetchScratch,
+        prediction: &mut ViewMut<'_, Prediction>,
+    ) {
         if self.component.is_chroma() {
-            self.predict_with(|scale, phase| &CHROMA_FILTERS[scale_class(scale)][phase], scratch, prediction);
+            self.predict_with(|scale, phase| &CHROMA_FILTERS[scale_class(scale)][phase], None, scratch, prediction);
         } else {
-            self.predict_with(|scale, phase| self.luma_taps(scale, phase), scratch, prediction);
+            self.predict_with(|scale, phase| self.luma_taps(scale, phase), prof, scratch, prediction);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn predict_with<const TAPS: usize>(
         &self,
         taps: impl Fn(i32, usize) -> &'static [i16; TAPS],
+        prof: Option<&Prof>,
         scratch: &mut FetchScratch,
         prediction: &mut ViewMut<'_, Prediction>,
     ) {
@@ -140,26 +180,28 @@ impl<'a> Source<'a> {
         let limit = self.unrefined.map(|mv| self.footprint(mv, TAPS as i32));
         let window = self.fetch(self.footprint(self.mv, TAPS as i32), limit, &mut scratch.windows[0]);
         let phase = self.in_phases(self.mv).map(|v| v & ((1 << self.phase_bits()) - 1));
-        let filters = [phase.x, phase.y].map(|phase| (phase != 0).then(|| taps(UNIT_SCALE, phase as usize)));
+        let filter = |phase: i32| (phase != 0).then(|| taps(UNIT_SCALE, phase as usize));
         let (width, height) = (self.block.w as usize, self.block.h as usize);
+        let nearest = |phase: i32| TAPS / 2 - 2 + (phase >> 3) as usize;
+        let whole_samples = || window.part(nearest(phase.x), nearest(phase.y), width + 2, height + 2);
         let border = (prediction.width() - width) / 2;
-        interpolate(
+        if border > 0 {
+            fast::raise_block(whole_samples(), bit_depth, prediction);
+        }
+        let mut block = prediction.part(border, border, width, height);
+        fast::interpolate(
             window,
-            filters,
+            [filter(phase.x), filter(phase.y)],
             bit_depth,
             &mut scratch.half_filtered,
-            &mut prediction.part(border, border, width, height),
+            &mut block,
         );
-        if border > 0 {
-            let nearest = phase.map(|phase| TAPS as i32 / 2 - 2 + (phase >> 3));
-            fill_border(
-                window.part(nearest.x as usize, nearest.y as usize, width + 2, height + 2),
-                bit_depth,
-                prediction,
-            );
+        if let Some(prof) = prof {
+            fast::prof(prof, whole_samples(), bit_depth, &mut block);
         }
     }
 
+    #[inline(never)]
     fn predict_scaled<const TAPS: usize>(
         &self,
         scale: [i32; 2],

@@ -57,7 +57,7 @@ impl Reconstructor<'_> {
         if unit.mode == PredMode::Inter {
             tools |= self.inter_tools(unit);
         }
-        let motion = (!intra && !palette).then(|| self.picture.blocks.motion_at(unit.area.x, unit.area.y));
+        let motion = (!intra && !palette).then(|| self.picture.blocks.motion_in(unit, unit.area.x, unit.area.y));
         self.observer.coding_unit(&CodingUnitInfo {
             area: unit.area,
             components,
@@ -74,7 +74,7 @@ impl Reconstructor<'_> {
 
     fn inter_tools(&self, unit: &CodingUnit) -> EnumSet<Tool> {
         let (modes, area) = (&unit.inter, unit.area);
-        let motion = self.picture.blocks.motion_at(area.x, area.y);
+        let motion = self.picture.blocks.motion_in(unit, area.x, area.y);
         let geometric = matches!(modes.model, MotionModel::Geometric(..));
         let references =
             || motion.lists().map(|list| (self.slice.reference(list, motion.ref_idx[list]), motion.mv[list]));

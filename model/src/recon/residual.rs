@@ -4,11 +4,12 @@ use enumset::EnumSet;
 
 use super::{Reconstructor, VPDU_SIZE};
 use crate::block::{Channel, CodedBlock, CodingUnit, Direction, LT_CCLM, PLANAR, PredMode, TransformUnit, Tree};
+use crate::fast::add_residual;
 use crate::geometry::{Component, LumaRect, Rect, log2};
 use crate::jobs::residual::{self as jobs, Coding, JointChroma, Parameters, ScalingList};
 use crate::kernels::Coefficient;
 use crate::kernels::intra::wide_angle_mode;
-use crate::kernels::residual::{ResidualJob, Transform, add_residual, derive_joint_chroma, invert_colour_transform};
+use crate::kernels::residual::{ResidualJob, Transform, derive_joint_chroma, invert_colour_transform};
 use crate::kernels::transform::{Basis, Lfnst};
 use crate::observe::{Clip, Tool};
 use crate::plane::{Sample, View};

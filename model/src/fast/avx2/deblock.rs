@@ -1,11 +1,11 @@
-//! The twin of luma deblocking. A vector holds one distance from the edge: four lines of P, then four of Q.
+//! Twins of deblocking. A vector holds one distance from the edge: four lines of P, then four of Q.
 
 use std::arch::x86_64::{
-    __m128i, _mm_abs_epi16 as abs, _mm_add_epi16 as add, _mm_and_si128 as and, _mm_avg_epu16 as mean, _mm_blend_epi32,
-    _mm_blendv_epi8 as select, _mm_cmpgt_epi16 as greater, _mm_max_epi16, _mm_min_epi16, _mm_movemask_epi8,
-    _mm_mullo_epi16 as mul, _mm_set_epi64x, _mm_set1_epi16, _mm_shuffle_epi32, _mm_srai_epi16 as shift_right,
-    _mm_srli_epi16, _mm_sub_epi16 as sub, _mm_unpackhi_epi16, _mm_unpackhi_epi32, _mm_unpackhi_epi64,
-    _mm_unpacklo_epi16, _mm_unpacklo_epi32, _mm_unpacklo_epi64,
+    __m128i, _mm_abs_epi16 as abs, _mm_add_epi16 as add, _mm_and_si128 as and, _mm_andnot_si128, _mm_avg_epu16 as mean,
+    _mm_blend_epi32, _mm_blendv_epi8 as select, _mm_cmpgt_epi16 as greater, _mm_max_epi16, _mm_min_epi16,
+    _mm_movemask_epi8, _mm_mullo_epi16 as mul, _mm_set_epi64x, _mm_set1_epi16, _mm_shuffle_epi8, _mm_shuffle_epi32,
+    _mm_srai_epi16 as shift_right, _mm_srli_epi16, _mm_sub_epi16 as sub, _mm_unpackhi_epi16, _mm_unpackhi_epi32,
+    _mm_unpackhi_epi64, _mm_unpacklo_epi16, _mm_unpacklo_epi32, _mm_unpacklo_epi64,
 };
 
 use crate::kernels::deblock::{EdgeControls, Segment, middle_weights};
@@ -48,6 +48,28 @@ fn curvature(s: &[__m128i]) -> __m128i {
     abs(sub(add(s[0], s[2]), add(s[1], s[1])))
 }
 
+/// `dSam` of the short filters, for each line.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn is_smooth(s: [__m128i; 4], controls: &EdgeControls) -> __m128i {
+    let bend = curvature(&s);
+    let straight = greater(all(controls.beta >> 2), both_sides(add(bend, bend)));
+    let level = greater(all(controls.beta >> 3), both_sides(abs(sub(s[3], s[0]))));
+    and(and(straight, level), has_small_step(s[0], controls))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn has_small_step(nearest: __m128i, controls: &EdgeControls) -> __m128i {
+    greater(all((5 * controls.tc + 1) >> 1), abs(sub(nearest, other_side(nearest))))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn clip_samples(values: __m128i, bit_depth: u32) -> __m128i {
+    _mm_min_epi16(_mm_max_epi16(values, all(0)), all((1 << bit_depth) - 1))
+}
+
 /// Whether a condition holds in the first and the last line.
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -81,28 +103,26 @@ fn mirror_p([a, b, c, d]: [__m128i; 4]) -> [__m128i; 4] {
 
 /// Where the two 4x4 blocks at distances `nearest..nearest + 4` begin, and the step between their rows.
 #[inline]
-fn blocks(segment: &Segment<'_>, nearest: usize) -> ([usize; 2], usize) {
-    (
-        [segment.first - (nearest + 4) * segment.across, segment.first + nearest * segment.across],
-        segment.across.max(segment.along),
-    )
+fn blocks<const VERTICAL: bool>(segment: &Segment<'_>, nearest: usize) -> ([usize; 2], usize) {
+    let (across, step) = if VERTICAL { (1, segment.along) } else { (segment.across, segment.across) };
+    ([segment.first - (nearest + 4) * across, segment.first + nearest * across], step)
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn read(segment: &Segment<'_>, nearest: usize) -> [__m128i; 4] {
-    let ([p, q], step) = blocks(segment, nearest);
+fn read<const VERTICAL: bool>(segment: &Segment<'_>, nearest: usize) -> [__m128i; 4] {
+    let ([p, q], step) = blocks::<VERTICAL>(segment, nearest);
     let four = |at: usize| bytemuck::pod_read_unaligned(bytemuck::cast_slice(&segment.samples[at..at + 4]));
     let row = |i: usize| _mm_set_epi64x(four(q + i * step), four(p + i * step));
     let rows = [row(0), row(1), row(2), row(3)];
-    mirror_p(if segment.across == 1 { transpose(rows) } else { rows })
+    mirror_p(if VERTICAL { transpose(rows) } else { rows })
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn write(segment: &mut Segment<'_>, nearest: usize, values: [__m128i; 4]) {
-    let ([p, q], step) = blocks(segment, nearest);
-    let rows = if segment.across == 1 { transpose(mirror_p(values)) } else { mirror_p(values) };
+fn write<const VERTICAL: bool>(segment: &mut Segment<'_>, nearest: usize, values: [__m128i; 4]) {
+    let ([p, q], step) = blocks::<VERTICAL>(segment, nearest);
+    let rows = if VERTICAL { transpose(mirror_p(values)) } else { mirror_p(values) };
     for (i, row) in rows.into_iter().enumerate() {
         let halves: [[u16; 4]; 2] = bytemuck::cast(row);
         segment.samples[p + i * step..][..4].copy_from_slice(&halves[0]);
@@ -111,12 +131,24 @@ fn write(segment: &mut Segment<'_>, nearest: usize, values: [__m128i; 4]) {
 }
 
 #[target_feature(enable = "avx2")]
-pub fn filter_luma(segment: &mut Segment<'_>, controls: &EdgeControls) {
+pub fn filter_luma(segment: &mut Segment<'_>, count: usize, controls: &EdgeControls) {
+    if segment.across == 1 {
+        segment.repeat(count, |segment| luma_segment::<true>(segment, controls));
+    } else {
+        segment.repeat(count, |segment| luma_segment::<false>(segment, controls));
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn luma_segment<const VERTICAL: bool>(segment: &mut Segment<'_>, controls: &EdgeControls) {
     let &EdgeControls { beta, tc, lengths, .. } = controls;
-    let s = read(segment, 0);
+    let s = read::<VERTICAL>(segment, 0);
     let (o0, o1) = (other_side(s[0]), other_side(s[1]));
-    let small_step = greater(all((5 * tc + 1) >> 1), abs(sub(s[0], o0)));
-    if lengths[0].max(lengths[1]) > 3 && in_outer_lines(small_step) && try_long_filter(segment, s, controls) {
+    if lengths[0].max(lengths[1]) > 3
+        && in_outer_lines(has_small_step(s[0], controls))
+        && try_long_filter::<VERTICAL>(segment, s, controls)
+    {
         return;
     }
     let (bend, shortest) = (curvature(&s), lengths[0].min(lengths[1]));
@@ -125,16 +157,16 @@ pub fn filter_luma(segment: &mut Segment<'_>, controls: &EdgeControls) {
     if activity[0] + activity[1] >= beta {
         return;
     }
-    let flat = and(
-        greater(all(beta >> 2), both_sides(add(bend, bend))),
-        greater(all(beta >> 3), both_sides(abs(sub(s[3], s[0])))),
-    );
-    if shortest > 2 && in_outer_lines(and(flat, small_step)) {
+    if shortest > 2 && in_outer_lines(is_smooth(s, controls)) {
         let core = add(add(s[1], s[0]), add(o0, all(2)));
         let first = shift_right::<3>(add(add(s[2], o1), add(core, core)));
         let third = shift_right::<3>(add(add(add(s[3], s[3]), mul(s[2], all(3))), add(core, all(2))));
         let second = toward(s[1], shift_right::<2>(add(s[2], core)), all(2 * tc));
-        return write(segment, 0, [toward(s[0], first, all(3 * tc)), second, toward(s[2], third, all(tc)), s[3]]);
+        return write::<VERTICAL>(
+            segment,
+            0,
+            [toward(s[0], first, all(3 * tc)), second, toward(s[2], third, all(tc)), s[3]],
+        );
     }
     let step = shift_right::<4>(add(sub(mul(sub(o0, s[0]), all(9)), mul(sub(o1, s[1]), all(3))), all(8)));
     let step = _mm_unpacklo_epi64(step, sub(all(0), step));
@@ -142,18 +174,20 @@ pub fn filter_luma(segment: &mut Segment<'_>, controls: &EdgeControls) {
     let delta = toward(all(0), step, all(tc));
     let reach = |side: usize| if shortest > 1 && activity[side] < (beta + (beta >> 1)) >> 3 { tc >> 1 } else { 0 };
     let second = toward(all(0), shift_right::<1>(add(sub(mean(s[2], s[0]), s[1]), delta)), by_side(reach(0), reach(1)));
-    let moved = |value, by| {
-        _mm_min_epi16(_mm_max_epi16(add(value, and(by, applies)), all(0)), all((1 << segment.bit_depth) - 1))
-    };
+    let moved = |value, by| clip_samples(add(value, and(by, applies)), segment.bit_depth);
     let values = [moved(s[0], delta), moved(s[1], second), s[2], s[3]];
-    write(segment, 0, values);
+    write::<VERTICAL>(segment, 0, values);
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn try_long_filter(segment: &mut Segment<'_>, near: [__m128i; 4], controls: &EdgeControls) -> bool {
+fn try_long_filter<const VERTICAL: bool>(
+    segment: &mut Segment<'_>,
+    near: [__m128i; 4],
+    controls: &EdgeControls,
+) -> bool {
     let (p, q) = (controls.lengths[0].max(3), controls.lengths[1].max(3));
-    let mut s: [__m128i; 8] = bytemuck::cast([near, read(segment, 4)]);
+    let mut s: [__m128i; 8] = bytemuck::cast([near, read::<VERTICAL>(segment, 4)]);
     let longer_than = |length: usize| by_side(-i32::from(p > length), -i32::from(q > length));
     let before_end = |back: usize| select(s[p - back], s[q - back], by_side(0, -1));
     let (near_bend, near_slope) = (curvature(&s), abs(sub(s[3], s[0])));
@@ -173,7 +207,52 @@ fn try_long_filter(segment: &mut Segment<'_>, near: [__m128i; 4], controls: &Edg
         let target = _mm_srli_epi16::<6>(add(base, mul(sub(middle, far), entry(&LONG_WEIGHTS))));
         *sample = toward(*sample, target, shift_right::<1>(mul(entry(&LONG_CLIPS), all(controls.tc))));
     }
-    write(segment, 0, [s[0], s[1], s[2], s[3]]);
-    write(segment, 4, [s[4], s[5], s[6], s[7]]);
+    write::<VERTICAL>(segment, 0, [s[0], s[1], s[2], s[3]]);
+    write::<VERTICAL>(segment, 4, [s[4], s[5], s[6], s[7]]);
     true
+}
+
+/// Segments of 2 lines go in pairs, and one that is left over takes the plain kernel.
+#[target_feature(enable = "avx2")]
+pub fn filter_chroma(segment: &mut Segment<'_>, count: usize, controls: &EdgeControls) {
+    let byte_of_line = |lines: [u8; 4]| bytemuck::cast([lines.map(|line| [2 * line; 2]); 2]);
+    let outer = if segment.lines == 2 {
+        [byte_of_line([0, 0, 2, 2]), byte_of_line([1, 1, 3, 3])]
+    } else {
+        [byte_of_line([0; 4]), byte_of_line([3; 4])]
+    };
+    let lines = count * segment.lines;
+    for _ in 0..lines / 4 {
+        if segment.across == 1 {
+            chroma_lines::<true>(segment, outer, controls)
+        } else {
+            chroma_lines::<false>(segment, outer, controls)
+        }
+        segment.first += 4 * segment.along;
+    }
+    segment.repeat(lines % 4 / 2, |segment| segment.filter_chroma(controls));
+}
+
+/// Filters 4 lines. The shuffles `outer` give each line the first and the last line of its segment.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn chroma_lines<const VERTICAL: bool>(segment: &mut Segment<'_>, outer: [__m128i; 2], controls: &EdgeControls) {
+    let (mut values, tc) = (read::<VERTICAL>(segment, 0), all(controls.tc));
+    let short = by_side(-i32::from(controls.lengths[0] == 1), 0);
+    let s = [values[0], values[1], select(values[2], values[1], short), select(values[3], values[1], short)];
+    let (o0, o1, o2) = (other_side(s[0]), other_side(s[1]), other_side(s[2]));
+    let step = shift_right::<3>(add(add(mul(sub(o0, s[0]), all(4)), sub(s[1], o1)), all(4)));
+    let step = toward(all(0), _mm_unpacklo_epi64(step, sub(all(0), step)), tc);
+    values[0] = clip_samples(add(s[0], step), segment.bit_depth);
+    if controls.lengths[1] == 3 {
+        let smooth = is_smooth(s, controls);
+        let strong = and(_mm_shuffle_epi8(smooth, outer[0]), _mm_shuffle_epi8(smooth, outer[1]));
+        let common = add(add(add(s[3], s[2]), add(s[1], s[0])), add(o0, all(4)));
+        let rest = [add(s[0], add(o1, o2)), add(s[3], add(s[1], o1)), add(s[2], add(s[3], s[3]))];
+        for (i, rest) in rest.into_iter().enumerate() {
+            let applies = if i == 0 { strong } else { _mm_andnot_si128(short, strong) };
+            values[i] = select(values[i], toward(s[i], shift_right::<3>(add(common, rest)), tc), applies);
+        }
+    }
+    write::<VERTICAL>(segment, 0, values);
 }

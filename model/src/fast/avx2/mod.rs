@@ -3,13 +3,20 @@
 pub mod alf;
 mod alf_classes;
 pub mod deblock;
+pub mod dmvr;
 pub mod interpolation;
-pub mod refinement;
+pub mod intra;
+pub mod lmcs;
+pub mod optical_flow;
+pub mod padding;
+pub mod sao;
 pub mod transform;
 
 use std::arch::x86_64::*;
 
 use bytemuck::Pod;
+
+use crate::plane::View;
 
 /// The first `N` 16-bit values, for `N` of 4, 8 or 16. The other lanes are zero.
 #[inline]
@@ -28,6 +35,42 @@ fn load<const N: usize>(values: &[impl Pod]) -> __m256i {
 #[target_feature(enable = "avx2")]
 fn store<const N: usize, T: Pod>(values: &mut [T], vector: __m256i) {
     values[..N].copy_from_slice(&bytemuck::cast_slice(&[vector])[..N]);
+}
+
+/// The first 4 16-bit values of each of four rows.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn quarters<T: Pod>(rows: [&[T]; 4]) -> __m256i {
+    let four = |row: usize| bytemuck::pod_read_unaligned(bytemuck::cast_slice(&rows[row][..4]));
+    _mm256_setr_epi64x(four(0), four(1), four(2), four(3))
+}
+
+/// 4x4 16-bit values, in raster order.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_tile<T: Pod>(values: &[T], stride: usize) -> __m256i {
+    quarters([values, &values[stride..], &values[2 * stride..], &values[3 * stride..]])
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store_tile<T: Pod>(values: &mut [T], stride: usize, tile: __m256i) {
+    for (y, row) in bytemuck::cast_slice(&[tile]).chunks_exact(4).enumerate() {
+        values[y * stride..][..4].copy_from_slice(row);
+    }
+}
+
+/// Where groups of `LANES` begin that cover `width`. The last may overlap the one before it.
+#[inline]
+fn groups<const LANES: usize>(width: usize) -> impl Iterator<Item = usize> {
+    (0..width.div_ceil(LANES)).map(move |group| (group * LANES).min(width - LANES))
+}
+
+/// Asks the cache for the first sample of each row.
+#[target_feature(enable = "avx2")]
+pub fn prefetch(column: View<'_>) {
+    let first = column.onward(0, 0).as_ptr();
+    (0..column.height()).for_each(|y| _mm_prefetch::<_MM_HINT_T1>(first.wrapping_add(y * column.stride()).cast()));
 }
 
 /// Two weights in each 32-bit lane, for multiplying and adding pairs.

@@ -41,7 +41,10 @@ pub trait Binarise: BinCoder {
 
     #[inline(always)]
     fn flag_sharing(&mut self, name: &'static str, ctx: Ctx, ctx_inc: usize) -> bool {
-        self.element(name, 0..=1, |c, wanted| c.decision(ctx, ctx_inc, wanted != 0).into()) != 0
+        let wanted = self.choose(name, 0..=1) != 0;
+        let flag = self.decision(ctx, ctx_inc, wanted);
+        self.parsed(name, flag.into());
+        flag
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! The arithmetic decoding engine.
 
+use std::hint::select_unpredictable;
+
 use super::{BinCoder, Contexts, Ctx};
 use crate::error::{Coded, Violation, require};
 use crate::jobs::work::Bins;
@@ -46,6 +48,15 @@ impl<'a> BinReader<'a> {
         self.spare -= bits;
     }
 
+    /// Up to 16 bypass bins at once: bin after bin, they are the long division of the offset by the range.
+    #[inline(always)]
+    fn divide(&mut self, bins: u32) -> u32 {
+        self.consume(bins);
+        let quotient = (self.window >> self.spare) as u32 / self.range;
+        self.window -= u64::from(quotient * self.range) << self.spare;
+        quotient
+    }
+
     #[inline(never)]
     fn fetch(&mut self) {
         let rest = self.data.get(self.next..).unwrap_or_default();
@@ -71,8 +82,8 @@ impl BinCoder for BinReader<'_> {
         let surprise = self.window >= threshold;
         let bin = most_probable != surprise;
         estimate.adapt(bin);
-        self.window -= if surprise { threshold } else { 0 };
-        let range = if surprise { small_range } else { large_range };
+        self.window -= select_unpredictable(surprise, threshold, 0);
+        let range = select_unpredictable(surprise, small_range, large_range);
         let shift = range.leading_zeros() - 23;
         self.range = range << shift;
         self.consume(shift);
@@ -82,15 +93,18 @@ impl BinCoder for BinReader<'_> {
     #[inline(always)]
     fn bypass_bits(&mut self, count: u32, _wanted: u32) -> u32 {
         self.bins.bypass = self.bins.bypass.wrapping_add(count);
-        let mut value = 0;
-        for _ in 0..count {
-            self.consume(1);
-            let threshold = u64::from(self.range) << self.spare;
-            let bin = self.window >= threshold;
-            self.window -= if bin { threshold } else { 0 };
-            value = value << 1 | u32::from(bin);
+        match count {
+            0 => 0,
+            1 => {
+                self.consume(1);
+                let threshold = u64::from(self.range) << self.spare;
+                let bin = self.window >= threshold;
+                self.window -= select_unpredictable(bin, threshold, 0);
+                bin.into()
+            }
+            2..=16 => self.divide(count),
+            _ => self.divide(count - 16) << 16 | self.divide(16),
         }
-        value
     }
 
     fn end_substream(&mut self, _name: &'static str) -> Coded<()> {

@@ -34,7 +34,6 @@ impl<C: BinCoder> SliceData<'_, C> {
             candidates[0]
         };
         unit.inter.motion = Motion::uni(0, 0, vector);
-        self.recon.picture.blocks.set_motion(unit.area, unit.inter.motion);
         if unit.area.samples() > 16 {
             self.history.add_block_vector(vector);
         }

@@ -7,7 +7,7 @@ use crate::block::{CodingUnit, Tree};
 use crate::error::{Coded, require_range};
 use crate::geometry::Component;
 use crate::jobs::palette::{PaletteCommand, RunSyntax};
-use crate::kernels::palette::{Colour, PaletteJob, PaletteSyntax};
+use crate::kernels::palette::{Colour, PaletteJob, PaletteSyntax, traverse};
 use crate::observe::Interest;
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
 
@@ -120,25 +120,28 @@ impl<C: BinCoder> SliceData<'_, C> {
     fn escape_group(&mut self, components: &[Component], first: usize) -> Coded<()> {
         let job = &mut self.data.palette;
         let most = (2 << self.sps.format.bit_depth) - 1;
-        let mut values = [None; GROUP];
+        let (earlier, escape) = (job.escapes.len(), job.colours.len() as u8);
+        if !job.indices[first..first + GROUP].contains(&escape) {
+            return Ok(());
+        }
+        for position in (first..first + GROUP).filter(|&position| job.indices[position] == escape) {
+            job.escapes.push((traverse((job.width, job.height), job.transposed, position), [0; 3]));
+        }
         let most_written = if self.c.is_portable() { most / 2 } else { most };
         for &component in components {
             // Only units that have luma too keep their chroma on a coarser grid than the index map.
             let (sx, sy) =
                 if components[0].is_chroma() { (0, 0) } else { self.sps.format.chroma.log2_subsampling(component) };
-            for position in first..first + GROUP {
-                let (x, y) = job.scan(position);
-                let at = y * job.width + x;
-                if usize::from(job.indices[at]) == job.colours.len() && x % (1 << sx) == 0 && y % (1 << sy) == 0 {
+            for ((x, y), values) in &mut job.escapes[earlier..] {
+                if *x % (1 << sx) == 0 && *y % (1 << sy) == 0 {
                     let value = self.c.writing(0..=most_written).exp_golomb("palette_escape_val", 5, most);
                     require_range("palette_escape_val", value.into(), 0, most.into())?;
-                    job.escapes[at][component.index()] = value as u16;
-                    values[position - first].get_or_insert([0; 3])[component.index()] = value as u32;
+                    values[component.index()] = value as u16;
                 }
             }
         }
         if let Some(syntax) = &mut job.syntax {
-            syntax.escapes.extend(values.into_iter().flatten());
+            syntax.escapes.extend(job.escapes[earlier..].iter().map(|(_, values)| values.map(u32::from)));
         }
         Ok(())
     }
@@ -148,34 +151,29 @@ impl<C: BinCoder> SliceData<'_, C> {
 fn index_group<C: BinCoder>(c: &mut C, job: &mut PaletteJob, first: usize, max_index: usize, run: &mut Run) {
     let line = if job.transposed { job.height } else { job.width };
     let mut follows_copy = run.copies_above;
-    let runs: [Run; GROUP] = std::array::from_fn(|i| {
-        let position = first + i;
-        if position > 0 {
-            let length = (position - run.start - 1).min(4);
-            if !c.flag(Ctx::RunCopyFlag, if run.copies_above { 5 + length.div_ceil(2) } else { length }) {
-                let copies_above = position >= line && !run.copies_above && c.flag(Ctx::CopyAbovePaletteIndicesFlag, 0);
-                *run = Run { start: position, copies_above };
-            }
+    let mut runs = [*run; GROUP];
+    for (position, current) in (first..).zip(&mut runs).skip(usize::from(first == 0)) {
+        let length = (position - run.start - 1).min(4);
+        if !c.flag(Ctx::RunCopyFlag, if run.copies_above { 5 + length.div_ceil(2) } else { length }) {
+            let copies_above = position >= line && !run.copies_above && c.flag(Ctx::CopyAbovePaletteIndicesFlag, 0);
+            *run = Run { start: position, copies_above };
         }
-        *run
-    });
+        *current = *run;
+    }
+    let indices = &mut job.indices[..first + GROUP];
     for (position, run) in (first..).zip(runs) {
-        let index_at = |position| {
-            let (x, y) = job.scan(position);
-            job.indices[y * job.width + x]
-        };
-        let above = || index_at(position - 2 * (position % line) - 1);
+        let above = || indices[(position ^ (line - 1)) - line];
         let mut idx_idc = 0;
         let index = if run.copies_above {
             above()
         } else if run.start < position {
-            index_at(position - 1)
+            indices[position - 1]
         } else if position == 0 {
             idx_idc = c.truncated_binary("palette_idx_idc", max_index as i32) as u8;
             idx_idc
         } else {
             // The index that would have continued the last run cannot begin this one.
-            let excluded = if follows_copy { above() } else { index_at(position - 1) };
+            let excluded = if follows_copy { above() } else { indices[position - 1] };
             if max_index > 1 {
                 idx_idc = c.truncated_binary("palette_idx_idc", max_index as i32 - 1) as u8;
             }
@@ -185,8 +183,7 @@ fn index_group<C: BinCoder>(c: &mut C, job: &mut PaletteJob, first: usize, max_i
             let run_copy = run.start < position;
             syntax.runs.push(RunSyntax { run_copy, copy_above: !run_copy && run.copies_above, idx_idc });
         }
-        let (x, y) = job.scan(position);
-        job.indices[y * job.width + x] = index;
+        indices[position] = index;
         follows_copy = run.copies_above;
     }
 }
