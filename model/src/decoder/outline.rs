@@ -64,25 +64,18 @@ pub(super) struct Finished {
 }
 
 impl Finished {
-    /// Filters and checks a picture. Its samples go into `promised`, if later pictures already refer to that.
+    /// Filters a picture, lets `share` make it a reference, and then checks it.
     pub fn filter(
         current: CurrentPicture,
         hashes: &[PictureHash],
-        promised: Option<Arc<ReferencePicture>>,
         workspace: &mut Option<Workspace>,
+        share: impl FnOnce(ReferencePicture) -> Arc<ReferencePicture>,
     ) -> Coded<Self> {
         let layout = Arc::clone(&current.header.layout);
         let (_, picture, used) = current.finish()?;
         *workspace = Some(used);
-        let hash = hash::check_all(hashes.iter(), &picture, &layout);
-        let picture = match promised {
-            Some(promised) => {
-                promised.fulfil(picture);
-                promised
-            }
-            None => Arc::new(picture),
-        };
-        Ok(Self { picture, hash, deputy: None })
+        let picture = share(picture);
+        Ok(Self { hash: hash::check_all(hashes.iter(), &picture, &layout), picture, deputy: None })
     }
 }
 
@@ -113,13 +106,24 @@ impl Task {
         references.all(|reference| reference.picture.is_decoded())
     }
 
-    pub fn run(mut self, workspace: &mut Option<Workspace>, deputies: Option<MakeDeputy>) -> Coded<Finished> {
+    /// `on_decoded` comes before the hash check, for which later pictures need not wait.
+    pub fn run(
+        mut self,
+        workspace: &mut Option<Workspace>,
+        deputies: Option<MakeDeputy>,
+        on_decoded: impl FnOnce(),
+    ) -> Coded<Finished> {
         let mut own = workspace.take().unwrap_or_default();
         own.spare_frame = self.spare_frame;
         let mut deputy = deputies.map(|make| make());
         let observer: &mut dyn Observer = if let Some(deputy) = &mut deputy { deputy.as_mut() } else { &mut () };
         observer.picture(&self.outline.state.info, &[]);
         let current = self.outline.decode(own, observer)?;
-        Ok(Finished { deputy, ..Finished::filter(*current, &self.hashes, Some(self.promised), workspace)? })
+        let share = |picture| {
+            self.promised.fulfil(picture);
+            on_decoded();
+            self.promised
+        };
+        Ok(Finished { deputy, ..Finished::filter(*current, &self.hashes, workspace, share)? })
     }
 }

@@ -145,7 +145,7 @@ impl Front {
         let hashes: Vec<_> = hashes.into_values().filter(|_| self.options.check_hashes && state.exact).collect();
         let state = state.clone();
         let Finished { picture, hash, .. } = match work {
-            Work::Here(picture) => Finished::filter(*picture, &hashes, None, &mut self.workspace)?,
+            Work::Here(picture) => Finished::filter(*picture, &hashes, &mut self.workspace, Arc::new)?,
             Work::Elsewhere(_, Some(finished)) => finished,
             Work::Elsewhere(outline, None) => {
                 let task = Task::new(*outline, hashes);

@@ -43,6 +43,12 @@ impl Shared {
         self.changed.wait(board).unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Under the lock, so that no thread is between finding nothing ready and waiting.
+    fn wake(&self) {
+        let _board = self.lock();
+        self.changed.notify_all();
+    }
+
     fn work(&self, deputies: Option<MakeDeputy>) {
         let (mut board, mut workspace) = (self.lock(), None);
         while !board.is_closed {
@@ -53,7 +59,8 @@ impl Shared {
             drop(board);
             // The caller decodes a picture that failed again, and meets the same fault in its proper place.
             let finished =
-                panic::catch_unwind(AssertUnwindSafe(|| task.run(&mut workspace, deputies).ok())).unwrap_or(None);
+                panic::catch_unwind(AssertUnwindSafe(|| task.run(&mut workspace, deputies, || self.wake()).ok()))
+                    .unwrap_or(None);
             board = self.lock();
             board.pictures.insert(index, Stage::Done(finished));
             self.changed.notify_all();

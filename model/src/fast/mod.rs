@@ -10,7 +10,7 @@ mod tests;
 
 use enumset::EnumSet;
 
-use crate::geometry::{ChromaFormat, Mv};
+use crate::geometry::Mv;
 use crate::kernels::alf::AlfWindow;
 use crate::kernels::blend::Blend;
 use crate::kernels::cclm::{CclmJob, Line};
@@ -137,7 +137,7 @@ pub fn transpose(source: View<'_>, block: &mut ViewMut<'_>) {
 
 #[inline]
 pub fn cclm(job: &CclmJob<'_>, origin: (i32, i32), line: Line, block: &mut ViewMut<'_>) {
-    try_twin!(job.format == ChromaFormat::Yuv420 && origin.0 > 0 && block.width() >= 4 => avx2::intra::cclm(job, origin, line, block));
+    try_twin!(job.format == crate::geometry::ChromaFormat::Yuv420 && origin.0 > 0 && block.width() >= 4 => avx2::intra::cclm(job, origin, line, block));
     job.apply(origin, line, block);
 }
 

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::geometry::ChromaFormat;
 use crate::kernels::deblock::thresholds;
 use crate::kernels::lmcs::Lmcs;
 use crate::syntax::header::{LmcsData, Weight};

@@ -22,6 +22,7 @@ pub struct Lmcs {
 
 /// A function of a sample that is linear in each bin.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only the twin reads the lines"))]
 pub struct Mapping {
     pub bit_depth: u32,
     /// Where each bin begins, its value there, and its slope.

@@ -1,5 +1,7 @@
 //! Inter prediction of a coding unit, into its place in the picture.
 
+use arrayvec::ArrayVec;
+
 use super::Reconstructor;
 use super::reference::{LumaFilter, Source};
 use crate::block::{CodingUnit, ControlPoints, Motion, MotionModel};
@@ -13,6 +15,17 @@ use crate::kernels::{Prediction, dmvr};
 use crate::motion::AffineField;
 use crate::observe::Tool;
 use crate::plane::{View, ViewMut};
+
+const MOST_SUBBLOCKS_IN_ROW: usize = 128 / optical_flow::MAX_SIZE;
+
+/// The part of a unit that DMVR and BDOF work on.
+struct Subblock {
+    area: LumaRect,
+    /// After DMVR.
+    motion: Motion,
+    /// Whether the two predictions still differ enough for BDOF to be worth its work.
+    differs: bool,
+}
 
 impl<'a> Reconstructor<'a> {
     pub(super) fn predict_inter(&mut self, unit: &CodingUnit) {
@@ -133,43 +146,27 @@ impl<'a> Reconstructor<'a> {
             area.w.min(area.h) >= 8 && area.samples() >= 128 && !modes.ciip && self.is_symmetric_pair(motion);
         let searches = refinable && controls.dmvr && modes.merge && !modes.mmvd;
         let flows = refinable && controls.bdof && !modes.symmetric_mvd;
-        if !searches && !flows {
-            return self.predict_components(self.format.chroma.components(), area, motion);
-        }
-        let (luma, chroma) = self.format.chroma.components().split_at(1);
-        if !searches {
-            self.predict_components(chroma, area, motion);
+        let components = self.format.chroma.components();
+        // Without a search only luma needs subblocks, and only for BDOF.
+        let (in_subblocks, whole) = components.split_at(if searches { components.len() } else { flows.into() });
+        for &component in whole {
+            self.predict_component(component, area, motion, None, false);
         }
         let size = optical_flow::MAX_SIZE as i32;
-        for row in area.pieces(area.w, size) {
-            // Subblocks that keep their vectors and have no flow are one block to the filters.
-            let mut plain = [LumaRect { w: 0, ..row }; 2];
-            for subblock in row.pieces(size, size) {
-                let (refined, still_differs) = if searches { self.search(subblock, motion) } else { (*motion, true) };
-                let (moved, flow) = (refined.mv != motion.mv, flows && still_differs);
-                let parts = [(luma, flow), (if searches { chroma } else { &[] }, false)];
-                for ((components, flow), plain) in parts.into_iter().zip(&mut plain) {
-                    if !moved && !flow {
-                        plain.w += subblock.w;
-                        continue;
-                    }
-                    self.predict_components(components, *plain, motion);
-                    *plain = LumaRect { x: subblock.right(), w: 0, ..row };
-                    for &component in components {
-                        self.predict_component(component, subblock, &refined, moved.then_some(motion), flow);
-                    }
+        for row in area.pieces(area.w, size).take_while(|_| !in_subblocks.is_empty()) {
+            let refine = |area| {
+                if searches { self.search(area, motion) } else { Subblock { area, motion: *motion, differs: true } }
+            };
+            let subblocks: ArrayVec<_, MOST_SUBBLOCKS_IN_ROW> = row.pieces(size, size).map(refine).collect();
+            for &component in in_subblocks {
+                let has_flow = |subblock: &Subblock| flows && subblock.differs && component == Component::Y;
+                // Subblocks that keep their vectors and have no flow are one block to the filters.
+                let is_plain = |subblock: &Subblock| subblock.motion.mv == motion.mv && !has_flow(subblock);
+                for run in subblocks.chunk_by(|a, b| is_plain(a) && is_plain(b)) {
+                    let area = LumaRect { w: run.len() as i32 * run[0].area.w, ..run[0].area };
+                    self.predict_component(component, area, &run[0].motion, Some(motion), has_flow(&run[0]));
                 }
             }
-            self.predict_components(luma, plain[0], motion);
-            self.predict_components(if searches { chroma } else { &[] }, plain[1], motion);
-        }
-    }
-
-    /// Plain prediction of an area that may be empty.
-    #[inline]
-    fn predict_components(&mut self, components: &[Component], area: LumaRect, motion: &Motion) {
-        for &component in components.iter().filter(|_| area.w > 0) {
-            self.predict_component(component, area, motion, None, false);
         }
     }
 
@@ -182,8 +179,8 @@ impl<'a> Reconstructor<'a> {
         }
     }
 
-    /// DMVR. Also says whether the two predictions still differ enough for BDOF to be worth its work.
-    fn search(&mut self, area: LumaRect, motion: &Motion) -> (Motion, bool) {
+    /// DMVR.
+    fn search(&mut self, area: LumaRect, motion: &Motion) -> Subblock {
         self.tools |= Tool::Dmvr;
         let window = |list: usize| {
             let start = motion.mv[list].map(|v| (v >> 4) - dmvr::RANGE as i32);
@@ -197,7 +194,7 @@ impl<'a> Reconstructor<'a> {
         let refined =
             Motion { mv: [motion.mv[0] + found.offset, motion.mv[1] - found.offset].map(Mv::clipped), ..*motion };
         self.picture.motion.keep(self.slice, area, &refined);
-        (refined, found.difference as usize >= 2 * area.samples())
+        Subblock { area, motion: refined, differs: found.difference as usize >= 2 * area.samples() }
     }
 
     fn predict_subblocks(&mut self, area: LumaRect) {
@@ -212,7 +209,9 @@ impl<'a> Reconstructor<'a> {
                 {
                     run.w += 8;
                 }
-                self.predict_components(self.format.chroma.components(), run, &motion);
+                for &component in self.format.chroma.components() {
+                    self.predict_component(component, run, &motion, None, false);
+                }
                 x = run.right();
             }
         }

@@ -120,14 +120,16 @@ pub fn bdof<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth: 
         let of = |list: usize| &bordered[list].onward(0, 0)[y * stride..][..count * stride];
         [of(0), of(1)]
     };
+    // For the 4 rows of a window, and the row below them.
     let mut differences = [[_mm256_setzero_si256(); 2]; 5];
     let first = row_terms::<WIDTH>(rows(0, 3), &mut differences[4]);
+    // Two rows belong to both of two windows. At the top and the bottom, one row counts twice instead.
     let mut shared = add_terms(first, first);
     for top in (0..block.height()).step_by(4) {
         differences[0] = differences[4];
         let (mut window, mut last) = (shared, first);
-        for y in 1..4 {
-            last = row_terms::<WIDTH>(rows(top + y, 3), &mut differences[y]);
+        for (y, differences) in (top + 1..).zip(&mut differences[1..4]) {
+            last = row_terms::<WIDTH>(rows(y, 3), differences);
             window = add_terms(window, last);
         }
         let below =
