@@ -1,8 +1,12 @@
 //! `make mutate`: plants single faults in the shipped RTL, and runs the streams of a plan against each.
 
 mod faults;
+#[expect(dead_code, reason = "the worked examples are for the tests")]
+#[path = "../../model/tests/ibc_traffic/mod.rs"]
+mod ibc_traffic;
 mod sample;
 mod stimulus;
+mod trials;
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -78,7 +82,7 @@ fn campaign(args: &Args) -> Fallible<bool> {
 
 /// Each mutant that does not compile is made up for by the next of the pool.
 fn try_block(args: &Args, plan: &Plan, block: &'static Block) -> Fallible<Vec<Fate>> {
-    let (stimulus, mut pool) = (Stimulus::new(plan, block)?, Pool::new(block, args.seed));
+    let (stimulus, mut pool) = (Stimulus::new(plan, block), Pool::new(block, args.seed));
     let mut fates = Vec::new();
     loop {
         let lacking = args.each - fates.iter().filter(|&fate| *fate != Fate::Rejected).count();

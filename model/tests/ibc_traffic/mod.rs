@@ -1,4 +1,4 @@
-//! Traffic for the IBC reference memory in legal decoding order. The tests of the model and of the RTL share it.
+//! Traffic for the IBC reference memory in legal decoding order. Tests and `make mutate` share it.
 
 use hw266_model::ibc::{IbcCommand, IbcConfig, IbcDesign, IbcMemory, Region};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, Sample, View};

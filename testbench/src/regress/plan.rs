@@ -102,6 +102,14 @@ impl Plan {
     pub fn streams(&self) -> impl Iterator<Item = &PlannedStream> {
         self.suites.iter().flat_map(|suite| &suite.streams)
     }
+
+    /// Each stream that it gives to the shipped RTL of `block`, with each architecture.
+    pub fn runs_of<'a>(&'a self, block: &'a Block) -> impl Iterator<Item = (&'a PlannedStream, &'a Architecture)> {
+        self.suites.iter().flat_map(move |suite| {
+            let targets = suite.targets.iter().filter(move |target| target.block == block && target.rtl.is_none());
+            targets.flat_map(|target| suite.streams.iter().map(|stream| (stream, &target.design.architecture)))
+        })
+    }
 }
 
 impl PlannedStream {
