@@ -71,8 +71,9 @@ fn the_files_of_the_user_are_not_overwritten() {
 
 #[test]
 fn the_shipped_plans_are_valid() {
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("../plans").read_dir().unwrap() {
-        assert!(Plan::read(&entry.unwrap().path()).unwrap().streams().count() > 1);
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("../plans").read_dir().unwrap();
+    for plan in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        assert!(Plan::read(&plan).unwrap().streams().count() > 1);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The hottest kernels, run as SIMD twins where the processor has AVX2 and as the plain kernels elsewhere.
 //!
-//! A twin gives exactly what its plain kernel gives, for samples of up to 10 bits. The plain kernels in
-//! [`crate::kernels`] are the specification.
+//! A twin gives exactly what its plain kernel gives, for samples of up to 10 bits, and in intra prediction, whose jobs
+//! callers can make, of up to 14. The plain kernels in [`crate::kernels`] are the specification.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -29,7 +29,11 @@ fn values(count: usize, min: i32, max: i32) -> impl Strategy<Value = Vec<i32>> {
 
 /// A bit depth, and samples of it.
 fn samples(count: usize) -> impl Strategy<Value = (u32, Vec<Sample>)> {
-    (8..=10_u32).prop_flat_map(move |depth| {
+    samples_up_to(10, count)
+}
+
+fn samples_up_to(most_bits: u32, count: usize) -> impl Strategy<Value = (u32, Vec<Sample>)> {
+    (8..=most_bits).prop_flat_map(move |depth| {
         (Just(depth), values(count, 0, (1 << depth) - 1).prop_map(|v| v.iter().map(|&s| s as Sample).collect()))
     })
 }
@@ -171,7 +175,7 @@ proptest! {
     }
 
     #[test]
-    fn planar_prediction_is_alike((_, source) in samples(64 * 64), log2_w in 2..=6, log2_h in 0..=6, scale in 0..=2_u32) {
+    fn planar_prediction_is_alike((_, source) in samples_up_to(14, 64 * 64), log2_w in 2..=6, log2_h in 0..=6, scale in 0..=2_u32) {
         let (w, h) = (1_usize << log2_w, 1_usize << log2_h);
         let (top, left) = (&source[100..=100 + w], &source[200..=200 + h]);
         prop_assert_eq!(written(0, w, h, |b| planar(top, left, b)), written(0, w, h, |b| intra_samples::planar(top, left, b)));
@@ -181,7 +185,7 @@ proptest! {
 
     #[test]
     fn angular_prediction_is_alike(
-        (bit_depth, source) in samples(64 * 64), log2_w in 2..=6, log2_h in 2..=6, mode in 0..ANGLE.len(), ref_line in 0..=2,
+        (bit_depth, source) in samples_up_to(14, 64 * 64), log2_w in 2..=6, log2_h in 2..=6, mode in 0..ANGLE.len(), ref_line in 0..=2,
         filter in prop::sample::select(vec![None, Some(&CUBIC_FILTER), Some(&GAUSSIAN_FILTER)]), scale in 0..=2_u32,
     ) {
         let (w, h, angle) = (1_usize << log2_w, 1_usize << log2_h, ANGLE[mode].into());
@@ -197,7 +201,7 @@ proptest! {
 
     #[test]
     fn cclm_is_alike(
-        (bit_depth, source) in samples(67 * 11), log2_w in 2..=5, vertically_collocated: bool, has_top: bool,
+        (bit_depth, source) in samples_up_to(14, 67 * 11), log2_w in 2..=5, vertically_collocated: bool, has_top: bool,
         slope in -15..=15, shift in 0..=13_u32, offset in -8000..=8000,
     ) {
         let (w, origin, line) = (1_usize << log2_w, (3, 3 * i32::from(has_top)), Line { slope, shift, offset: offset >> shift.min(3) });

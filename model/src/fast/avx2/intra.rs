@@ -148,15 +148,16 @@ fn cclm_lanes<const LANES: usize, const LUMA_LANES: usize>(
                 let (x, y) = ((left + dx) as usize + group * LUMA_LANES, (top + dy + 2 * y as i32).max(0) as usize);
                 load::<LUMA_LANES>(job.luma.onward(x, y))
             };
-            let (before, own, weights) = if job.vertically_collocated {
-                let rows = _mm256_and_si256(_mm256_add_epi16(at(0, -1), at(0, 1)), pair(-1, 0));
-                (at(-1, 0), _mm256_add_epi16(at(0, 0), rows), pair(1, 3))
+            let weighed = |values, even, odd| _mm256_madd_epi16(values, pair(even, odd));
+            let sum = if job.vertically_collocated {
+                let own_row = _mm256_add_epi32(weighed(at(-1, 0), 1, 4), weighed(at(0, 0), 0, 1));
+                _mm256_add_epi32(own_row, weighed(_mm256_add_epi16(at(0, -1), at(0, 1)), 1, 0))
             } else {
-                (_mm256_add_epi16(at(-1, 0), at(-1, 1)), _mm256_add_epi16(at(0, 0), at(0, 1)), pair(1, 1))
+                let both_rows = |dx: i32| weighed(_mm256_add_epi16(at(dx, 0), at(dx, 1)), 1, 1);
+                _mm256_add_epi32(both_rows(-1), both_rows(0))
             };
-            let sum = _mm256_add_epi32(_mm256_madd_epi16(before, weights), _mm256_madd_epi16(own, pair(1, 1)));
             let luma = _mm256_srai_epi32::<3>(_mm256_add_epi32(sum, _mm256_set1_epi32(4)));
-            let product = _mm256_madd_epi16(luma, pair(line.slope as i16, 0));
+            let product = weighed(luma, line.slope as i16, 0);
             let shifted = _mm256_srav_epi32(product, _mm256_set1_epi32(line.shift as i32));
             let chroma = _mm256_add_epi32(shifted, _mm256_set1_epi32(line.offset));
             let packed = _mm256_permute4x64_epi64::<0b10_00>(_mm256_packs_epi32(chroma, chroma));
