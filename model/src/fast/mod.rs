@@ -35,6 +35,7 @@ macro_rules! try_twin {
         #[cfg(target_arch = "x86_64")]
         if $takes && *USE_AVX2 {
             // SAFETY: twins are safe code whose only demand is AVX2, which has just been detected.
+            // A prefetch reads nothing, and cannot fault.
             #[allow(unsafe_code)]
             return unsafe { $twin };
         }
@@ -101,8 +102,12 @@ pub fn pad(source: View<'_>, before: (usize, usize), block: &mut ViewMut<'_>) {
 /// Asks the cache for the first sample of each row.
 #[inline]
 pub fn prefetch(column: View<'_>) {
-    try_twin!(true => avx2::prefetch(column));
-    let _ = column;
+    #[cfg(target_arch = "x86_64")]
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+
+    let rows = (0..column.height()).map(|y| column.onward(0, 0).as_ptr().wrapping_add(y * column.stride()));
+    try_twin!(true => rows.for_each(|row| _mm_prefetch::<_MM_HINT_T1>(row.cast())));
+    let _ = rows;
 }
 
 #[inline]

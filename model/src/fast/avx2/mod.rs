@@ -16,8 +16,6 @@ use std::arch::x86_64::*;
 
 use bytemuck::Pod;
 
-use crate::plane::View;
-
 /// The first `N` 16-bit values, for `N` of 4, 8 or 16. The other lanes are zero.
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -64,13 +62,6 @@ fn store_tile<T: Pod>(values: &mut [T], stride: usize, tile: __m256i) {
 #[inline]
 fn groups<const LANES: usize>(width: usize) -> impl Iterator<Item = usize> {
     (0..width.div_ceil(LANES)).map(move |group| (group * LANES).min(width - LANES))
-}
-
-/// Asks the cache for the first sample of each row.
-#[target_feature(enable = "avx2")]
-pub fn prefetch(column: View<'_>) {
-    let first = column.onward(0, 0).as_ptr();
-    (0..column.height()).for_each(|y| _mm_prefetch::<_MM_HINT_T1>(first.wrapping_add(y * column.stride()).cast()));
 }
 
 /// Two weights in each 32-bit lane, for multiplying and adding pairs.
