@@ -247,6 +247,16 @@ impl Frame {
         Ok(frame)
     }
 
+    /// A new frame whose pages the system has handed over already.
+    pub fn resident(format: PictureFormat) -> Result<Self, Fault> {
+        const PAGE_SAMPLES: usize = 4096 / size_of::<Sample>();
+        let mut frame = Self::new(format)?;
+        for plane in &mut frame.planes {
+            plane.data.iter_mut().step_by(PAGE_SAMPLES).for_each(|sample| *sample = std::hint::black_box(0));
+        }
+        Ok(frame)
+    }
+
     pub fn zeroed(mut self) -> Self {
         self.planes.iter_mut().for_each(|plane| plane.data.fill(0));
         self

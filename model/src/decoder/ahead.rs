@@ -16,12 +16,15 @@ use super::workers::Workers;
 use crate::input::{InputError, Stream};
 use crate::nal::NalUnit;
 use crate::observe::MakeDeputy;
+use crate::plane::Frame;
 
 /// A hierarchy of references has no more pictures that can be decoded at once.
 const MOST_THREADS: usize = 16;
 /// Enough to begin the next group of pictures while the current one has its short ones left.
 const LEAST_PICTURES_AHEAD: usize = 14;
 const MOST_SAMPLES_AHEAD: usize = 1 << 29;
+/// Damaged headers can ask for memory that no picture will use.
+const MOST_SAMPLES_PREPARED: usize = 1 << 26;
 const MOST_BYTES_AHEAD: usize = 64 << 20;
 /// What keeping a unit costs beside its bytes, with its parsed header.
 const UNIT_OVERHEAD: usize = 1024;
@@ -60,7 +63,9 @@ impl Scout {
             let planes =
                 format.chroma.components().iter().map(|&it| format.bounds().in_plane(it, format.chroma).samples());
             self.submitted.push_back((task.outline.first_unit, planes.sum()));
-            task.spare_frame = self.frames.take(format);
+            // The first pictures wait for each other, so a core is free to get memory for those after them.
+            let prepares = self.submitted.len() > 1 && self.samples_ahead() <= MOST_SAMPLES_PREPARED;
+            task.spare_frame = self.frames.take(format).or_else(|| prepares.then(|| Frame::resident(format).ok())?);
             self.workers.submit(task);
         }
     }
@@ -68,7 +73,11 @@ impl Scout {
     fn wants_more(&self, threads: usize) -> bool {
         self.front.ending.is_none()
             && self.submitted.len() < LEAST_PICTURES_AHEAD.max(3 * threads)
-            && self.submitted.iter().map(|(_, samples)| samples).sum::<usize>() < MOST_SAMPLES_AHEAD
+            && self.samples_ahead() < MOST_SAMPLES_AHEAD
+    }
+
+    fn samples_ahead(&self) -> usize {
+        self.submitted.iter().map(|(_, samples)| samples).sum()
     }
 }
 
