@@ -1,8 +1,11 @@
 //! `--arch`, and `hw266 arch`.
 
+use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 
 use hw266_model::ibc::IbcDesign;
+use hw266_model::observe::{BufferedPicture, Observer};
+use hw266_model::{PictureFormat, PictureInfo};
 use hw266_sim::{Architecture, Unfit};
 use hw266_vectors::Job;
 use hw266_vectors::blocks::Tap;
@@ -33,7 +36,7 @@ fn help() -> String {
     format!("An architecture file, or one of: {}", Architecture::preset_names().collect::<Vec<_>>().join(", "))
 }
 
-fn load(name: &Path) -> Result<Architecture, Failure> {
+pub fn load(name: &Path) -> Result<Architecture, Failure> {
     Architecture::find(name, Path::new("")).map_err(|error| Failure::refused(error).about(name.display()))
 }
 
@@ -56,6 +59,45 @@ impl ArchArg {
 impl From<Unfit> for Failure {
     fn from(unfit: Unfit) -> Self {
         Self::refused(unfit)
+    }
+}
+
+/// Notes the formats of a stream's pictures, and the first that is beyond the limits of `--arch`. It does so before
+/// that picture's jobs can set off an assertion.
+pub struct Admission<'a> {
+    limits: Option<&'a Architecture>,
+    formats: RefCell<Vec<PictureFormat>>,
+    unfit: OnceCell<Unfit>,
+}
+
+impl<'a> Admission<'a> {
+    /// Without `--arch`, every picture is admitted.
+    pub fn new(argument: &ArchArg, architecture: &'a Architecture) -> Self {
+        let limits = argument.name.is_some().then_some(architecture);
+        Self { limits, formats: RefCell::default(), unfit: OnceCell::new() }
+    }
+
+    pub fn holds(&self) -> bool {
+        self.unfit.get().is_none()
+    }
+
+    pub fn check(&self, source: &Source) -> Result<(), Failure> {
+        self.unfit.get().map_or(Ok(()), |unfit| Err(Failure::from(unfit.clone()).about(source)))
+    }
+
+    pub fn into_formats(self) -> Vec<PictureFormat> {
+        self.formats.into_inner()
+    }
+}
+
+impl Observer for &Admission<'_> {
+    fn picture(&mut self, info: &PictureInfo, _: &[BufferedPicture]) {
+        if !self.formats.borrow().contains(&info.format) {
+            self.formats.borrow_mut().push(info.format);
+        }
+        if let Some(Err(unfit)) = self.limits.map(|architecture| architecture.admit(info.format)) {
+            self.unfit.get_or_init(|| unfit);
+        }
     }
 }
 

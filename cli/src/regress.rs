@@ -3,14 +3,13 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::process::{self, Command};
-use std::{env, fs};
+use std::{env, fs, process};
 
 use hw266_testbench::regress::{self, Case, Error, Options, Plan, Results, Shard, SlurmOptions};
 
 use crate::args::{JsonArg, Source};
 use crate::exit::{Exit, Failure, Outcome};
-use crate::{progress, report};
+use crate::{progress, report, verify};
 
 const DEFAULT_OUTPUT: &str = "hw266-results";
 /// What a shell reports for a command that Ctrl-C has ended.
@@ -31,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE.xml")]
     junit: Option<PathBuf>,
 
-    /// Keep the cases that an earlier run finished, unless their inputs or RTL changed
+    /// Keep the cases that an earlier run finished, unless their inputs, RTL or data files changed
     #[arg(long)]
     resume: bool,
 
@@ -88,6 +87,9 @@ pub fn run(args: &Args) -> Outcome {
         write().map_err(|error| Failure::write(junit.display(), &error))?;
     }
     if args.json.wanted {
+        if let Some(kept) = results.kept {
+            report::note(format_args!("{} kept from an earlier run", report::count(kept as u64, "case")));
+        }
         report::versioned_json(&results)?;
     } else {
         report::line(format_args!("{}; the reports are in {}", results.verdict(), output.display()))?;
@@ -114,10 +116,19 @@ fn run_plan(args: &Args, path: &Path, output: &Path) -> Result<Results, Failure>
     if args.slurm {
         let mut slurm = SlurmOptions::default();
         (slurm.shards, slurm.sbatch) = (args.shards, args.sbatch.clone());
-        let results = regress::run_on_slurm(&plan, &options, &slurm, cancel_when_interrupted)?;
+        slurm.cancel_on_signal = true;
+        let submitted = |job: &str| report::note(format_args!("submitted Slurm job {job}; waiting for it"));
+        let results = match regress::run_on_slurm(&plan, &options, &slurm, submitted) {
+            Err(Error::Interrupted(fate)) => {
+                report::note(fate);
+                process::exit(INTERRUPTED);
+            }
+            results => results?,
+        };
         print_failures(&results.cases);
         return Ok(results);
     }
+    verify::stop_on_signals();
     let bar = progress::bar(Some(plan.streams().count() as u64)).with_message("streams");
     let results = regress::run(&plan, &options, |cases, streams| {
         print_failures(cases.iter().filter(|case| case.stream.is_some()));
@@ -131,19 +142,5 @@ fn run_plan(args: &Args, path: &Path, output: &Path) -> Result<Results, Failure>
 fn print_failures<'a>(cases: impl IntoIterator<Item = &'a Case>) {
     for case in cases.into_iter().filter(|case| case.result.fails()) {
         report::error(format_args!("{}: {}: {}", case.name(), case.result, case.details()));
-    }
-}
-
-fn cancel_when_interrupted(job: &str) {
-    report::note(format_args!("submitted Slurm job {job}; waiting for it"));
-    let id = job.to_owned();
-    let handled = ctrlc::set_handler(move || {
-        let cancelled = Command::new("scancel").arg(&id).status().is_ok_and(|status| status.success());
-        let fate = if cancelled { "is cancelled" } else { "could not be cancelled" };
-        report::note(format_args!("Slurm job {id} {fate}; --resume keeps its finished cases"));
-        process::exit(INTERRUPTED);
-    });
-    if handled.is_err() {
-        report::note(format_args!("to stop it, run: scancel {job}"));
     }
 }

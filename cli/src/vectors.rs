@@ -14,7 +14,7 @@ use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
 use serde::Serialize;
 
-use crate::arch::{self, ArchArg};
+use crate::arch::{self, Admission, ArchArg};
 use crate::args::{JsonArg, Source, StreamArgs, ThreadsArg, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
@@ -90,7 +90,10 @@ pub fn run(args: &Args) -> Outcome {
     let architecture = args.arch.load()?;
     let decoding = Decoding::start(&source, options)?;
     let mut writer = hw266_testbench::vector_writer(&args.output, args.block, selection)?;
-    let tally = write_jobs(decoding, args.block, &architecture, &mut writer)?;
+    let admission = Admission::new(&args.arch, &architecture);
+    let tally = write_jobs(decoding, &architecture, &admission, &mut writer)?;
+    admission.check(&source)?;
+    hw266_testbench::record_architecture(&mut writer, &args.arch.label(), &architecture, &admission.into_formats())?;
     if tally.exit() != Exit::Passed {
         return Err(Failure::new(tally.exit(), "the stream fails its checks, so no vectors were written"));
     }
@@ -106,18 +109,21 @@ pub fn run(args: &Args) -> Outcome {
 
 fn write_jobs(
     mut decoding: Decoding,
-    block: &'static Block,
     architecture: &Architecture,
+    mut admission: &Admission<'_>,
     writer: &mut Writer,
 ) -> Result<Tally, Failure> {
     let first_error = RefCell::new(None);
-    let tap = hw266_testbench::tap(&[block], |job| {
+    let tap = hw266_testbench::tap(&[writer.block()], |job| {
         if let Err(error) = writer.push(job) {
             first_error.borrow_mut().get_or_insert(error);
         }
     });
     let mut tap = arch::adapt(tap, architecture)?;
-    while first_error.borrow().is_none() && decoding.next(&mut tap)?.is_some() {}
+    while first_error.borrow().is_none()
+        && admission.holds()
+        && decoding.next(&mut (&mut admission, &mut tap))?.is_some()
+    {}
     first_error.take().map_or(Ok(decoding.finish()), |error| Err(error.into()))
 }
 

@@ -112,10 +112,12 @@ fn a_dedicated_memory_is_verified_against_its_own_expected_values() {
         command.args(arguments).args(["--block", "ibc"]);
         command
     };
+    let expected = |set: &str| std::fs::read(folder.path().join(set).join("pred.hex")).unwrap();
     let on_stream = |arguments: &[&str]| with(arguments).arg(screen()).args(["--frames", "1"]).run().exits(0);
     on_stream(&["verify", "--stall", "--arch", dedicated]).says("non-standard").prints("PASS");
     on_stream(&["vectors", "-o", "narrow", "--arch", dedicated]);
     on_stream(&["vectors", "-o", "standard"]);
     with(&["verify", "--vectors", "narrow", "--arch", dedicated]).run().exits(0);
-    with(&["verify", "--vectors", "standard", "--arch", dedicated]).run().exits(1);
+    with(&["verify", "--vectors", "standard", "--arch", dedicated]).run().exits(2).says("gives other outputs");
+    assert_ne!(expected("narrow"), expected("standard"));
 }

@@ -197,6 +197,67 @@ fn vectors_replay_as_the_stream_ran() {
 }
 
 #[test]
+fn a_set_replays_under_its_own_architecture_and_refuses_one_that_does_not_fit() {
+    let desk = Desk::new();
+    desk.write("narrow.toml", "[ibc]\nstored_depth = 8");
+    desk.write("shallow.toml", "[limits]\nbit_depth = 8");
+    desk.hw266("vectors screen.266 --block ibc --frames 1 --arch narrow.toml -o set").run().exits(0);
+    assert!(desk.read("set/hw266_ibc_tb.sv").contains("hw266_ibc #(.StoredBitDepth(8))"));
+    fs::remove_file(desk.path("narrow.toml")).unwrap();
+    assert_eq!(desk.hw266("verify --vectors set --json").run().exits(0).json()["arch"], "narrow.toml");
+    desk.hw266("verify --vectors set --arch default").run().exits(2).says("made under the architecture narrow.toml");
+    desk.write("bare.sv", "module bare; endmodule");
+    desk.hw266("verify --vectors set --rtl bare.sv").run().exits(2).says("so none is set").says("clk_i is missing");
+    desk.edit("set/architecture.toml", "stored_depth = 8", "stored_depth = 9");
+    desk.hw266("verify --vectors set").run().exits(2).says("architecture.toml: differs from its checksum");
+
+    desk.hw266("vectors screen.266 --block ibc --frames 1 -o deep").run().exits(0);
+    for command in ["verify --vectors deep", "vectors screen.266 --block ibc -o deep"] {
+        desk.hw266(&format!("{command} --arch shallow.toml")).run().exits(2).says("limits.bit_depth = 8");
+    }
+}
+
+#[test]
+fn a_set_that_records_no_architecture_still_replays() {
+    let set = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/vector-sets/version-1");
+    Desk::new().hw266("verify --vectors").arg(set).run().exits(0).prints("PASS");
+}
+
+#[test]
+fn a_name_that_can_mean_two_designs_is_refused() {
+    let desk = Desk::new();
+    for (folder, note) in [("", "here"), ("sim/", "there")] {
+        desk.write(&format!("{folder}rtl/leaf.sv"), format!("module leaf; initial $display(\"{note}\"); endmodule"));
+        desk.write(&format!("{folder}defs.svh"), format!("// {note}"));
+    }
+    desk.write("top.sv", "module top; leaf u(); endmodule");
+    desk.write("sim/user.sv", "`include \"defs.svh\"\nmodule user; endmodule");
+    let verify = |list: &str, arguments: &str| {
+        desk.write("sim/files.f", list);
+        desk.hw266(&format!("verify screen.266 --block ciip --rtl {arguments}")).run().exits(2)
+    };
+    desk.write("all.f", "-f sim/files.f");
+    for (list, arguments, name) in [
+        ("rtl/leaf.sv", "all.f", "rtl/leaf.sv"),
+        ("rtl/leaf.sv", "sim/files.f", "rtl/leaf.sv"),
+        ("top.sv -v rtl/leaf.sv", "all.f", "rtl/leaf.sv"),
+        ("top.sv -y rtl", "all.f", "rtl/leaf.sv"),
+        ("user.sv", "sim/files.f", "defs.svh"),
+    ] {
+        let [there, here] = [format!("sim/{name}"), name.into()].map(|it| desk.path(&it).display().to_string());
+        verify(list, arguments).says("can mean two files").says(&there).says(&here);
+    }
+
+    // These are read without doubt, and only then found to lack the ports.
+    desk.write("all.f", "-F sim/files.f");
+    verify("top.sv -y rtl", "all.f").says("clk_i is missing");
+    verify("rtl/leaf.sv ../rtl/leaf.sv", "all.f").says("Duplicate declaration").says("sim/rtl/leaf.sv");
+    verify("-Wno-MODDUP rtl/leaf.sv ../rtl/leaf.sv", "all.f").says("clk_i is missing");
+    desk.write("rtl/leaf.sv", desk.read("sim/rtl/leaf.sv"));
+    verify("rtl/leaf.sv ../rtl/leaf.sv", "sim/files.f").says("clk_i is missing");
+}
+
+#[test]
 fn the_walk_through_works_as_printed() {
     let (desk, repository) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
     std::os::unix::fs::symlink(repository.join("examples"), desk.path("examples")).unwrap();

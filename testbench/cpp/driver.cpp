@@ -3,6 +3,7 @@
 //
 // Arguments: power-up state, seed, stall (0 or 1), watchdog cycles, time limit in seconds (0 for none), waveform file.
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -95,7 +96,7 @@ uint64_t cycle, last_transfer;
 std::vector<std::pair<uint64_t, uint64_t>> picture_ends;
 // Seconds of processor time: in all, and in this cycle. Seconds of any kind in this cycle.
 volatile sig_atomic_t spent_seconds, stuck_seconds, blocked_seconds;
-volatile sig_atomic_t waits_for_jobs;
+volatile sig_atomic_t waits_for_jobs, stop_is_asked;
 int time_limit;
 // Those of the first job that differs.
 std::vector<Mismatch> mismatches;
@@ -116,8 +117,8 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
 
 // `end` says why the run ends; `channel` and the job that it was at say where.
 [[noreturn]] void conclude(const char* end, const Channel* channel = nullptr) {
-    signal(SIGPROF, SIG_IGN);
-    signal(SIGALRM, SIG_IGN);
+    for (int number : {SIGPROF, SIGALRM, SIGTERM}) signal(number, SIG_IGN);
+    design_is_running = 0;
     dut::close_waves();
     uint64_t job = channel ? channel->job : jobs_done;
     if (!mismatches.empty()) end = "mismatch", job = mismatched_job;
@@ -131,6 +132,7 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
         print_words("tag", tag, kTagWords);
         print_words("first_beat", beats_of(job, 0), tag[kTagWords] ? channels[0].words : 0);
     }
+    print_openings(verdict_out);
     fputs(",\"transfers\":[", verdict_out);
     for (const Channel& each : channels) fprintf(verdict_out, "%s%" PRIu64, each.index ? "," : "", each.transfers);
     fputs("],\"picture_ends\":[", verdict_out);
@@ -152,6 +154,7 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
 
 void read_words(uint32_t* words, size_t count) {
     waits_for_jobs = 1;
+    if (stop_is_asked) conclude("interrupted");
     if (fread(words, sizeof *words, count, jobs_in) != count) conclude("abandoned");
     waits_for_jobs = 0;
 }
@@ -256,6 +259,7 @@ bool step() {
     cycle++;
     stuck_seconds = 0;
     blocked_seconds = 0;
+    if (stop_is_asked) conclude("interrupted");
     return job_ended;
 }
 
@@ -266,13 +270,29 @@ const Channel& blocking_channel() {
     });
 }
 
-void every_second(int timer, int signal_number, void (*handler)(int)) {
+void handle(int signal_number, void (*handler)(int)) {
     struct sigaction action = {};
     action.sa_flags = SA_RESTART;
     action.sa_handler = handler;
     sigaction(signal_number, &action, nullptr);
+}
+
+void every_second(int timer, int signal_number, void (*handler)(int)) {
+    handle(signal_number, handler);
     const itimerval period = {{1, 0}, {1, 0}};
     setitimer(timer, &period, nullptr);
+}
+
+// The run ends after this cycle, so that the waveform is not closed in the middle of a write.
+void ask_to_stop(int = 0) {
+    stop_is_asked = 1;
+    if (waits_for_jobs) conclude("interrupted");
+}
+
+// As when hw266 was killed, and could tell nobody.
+bool verdict_has_no_reader() {
+    pollfd pipe = {fileno(verdict_out), 0, 0};
+    return poll(&pipe, 1, 0) > 0;
 }
 
 // Limits count processor time, so a busy machine cannot set them off. Only a design that blocks is timed by the clock.
@@ -282,30 +302,45 @@ void watch_the_time() {
         stuck_seconds = stuck_seconds + 1;
         if (stuck_seconds > kStuckSeconds) conclude("stuck");
     });
-    if (!time_limit) return;
     every_second(ITIMER_REAL, SIGALRM, [](int) {
         blocked_seconds = waits_for_jobs ? 0 : blocked_seconds + 1;
-        if (blocked_seconds - kStuckSeconds > time_limit) conclude("timeout");
+        if (time_limit && blocked_seconds - kStuckSeconds > time_limit) conclude("timeout");
+        // This cycle may never end.
+        if (stop_is_asked && design_is_running && blocked_seconds > 1) conclude("interrupted");
+        if (verdict_has_no_reader()) ask_to_stop();
     });
 }
 
 // Keeps the design's own input and output away from the jobs and the verdict.
 void take_over_standard_streams() {
-    jobs_in = fdopen(dup(STDIN_FILENO), "rb");
-    verdict_out = fdopen(dup(STDOUT_FILENO), "w");
+    jobs_in = fdopen(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), "rb");
+    verdict_out = fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w");
     dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO);
     static char buffer[1 << 16];
     setvbuf(jobs_in, buffer, _IOFBF, sizeof buffer);
     setvbuf(stdout, nullptr, _IOLBF, 0);
-    // Ctrl-C ends hw266, which ends the input; the waveform is then closed in good order.
-    signal(SIGINT, SIG_IGN);
-    signal(SIGPIPE, SIG_IGN);
+}
+
+// What a terminal sends is for hw266 to act on. It then sends SIGTERM, or it dies and the timer notices.
+void take_over_signals() {
+    for (int number : {SIGINT, SIGHUP, SIGQUIT, SIGPIPE}) signal(number, SIG_IGN);
+    handle(SIGTERM, ask_to_stop);
+}
+
+// Threads that Verilator starts inherit a full mask, so that every handler runs on the thread that simulates.
+std::vector<Ports> create_design(PowerUp power_up, uint64_t seed, const char* waves) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    std::vector<Ports> ports = dut::create(power_up, seed, waves);
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    return ports;
 }
 
 [[noreturn]] void run(PowerUp power_up, uint64_t seed, uint64_t watchdog, const char* waves) {
     noise.state = seed;
-    for (const Ports& ports : dut::create(power_up, seed, waves)) {
+    for (const Ports& ports : create_design(power_up, seed, waves)) {
         Channel channel{ports, channels.size(), (ports.bits + 31) / 32};
         channel.seen.resize(channel.words);
         channels.push_back(channel);
@@ -347,6 +382,7 @@ int main(int argc, char** argv) {
         return 2;
     }
     const auto number = [&](int index) { return strtoull(argv[index], nullptr, 10); };
+    hw266::take_over_signals();
     hw266::take_over_standard_streams();
     hw266::stall = number(3);
     hw266::time_limit = static_cast<int>(std::min(number(5), 1ull << 30));

@@ -77,14 +77,18 @@ void release_reset() {
 
 void clock(bool level) {
     top->clk_i = level;
+    design_is_running = 1;
     top->eval();
+    design_is_running = 0;
     stop_if_asked();
     dump();
     context->timeInc(kHalfPeriodNs);
 }
 
 void run_final_blocks() {
+    design_is_running = 1;
     top->final();
+    design_is_running = 0;
     stop_if_asked();
 #if VM_COVERAGE
     const std::string suffix = ".dat";

@@ -1,8 +1,10 @@
 // What the driver needs from a Verilated design, and what it offers in return.
 #pragma once
 
+#include <csignal>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <vector>
 
 namespace hw266 {
@@ -28,6 +30,12 @@ void clock(bool level);
 void run_final_blocks();
 void close_waves();
 }  // namespace dut
+
+// Set while the design's own code runs, and so never while the waveform is written.
+inline volatile std::sig_atomic_t design_is_running;
+
+// Adds the files that the design opened to the verdict.
+void print_openings(FILE* out);
 
 // The design ended the simulation itself.
 [[noreturn]] void design_stopped(const char* kind, const char* file, int line, const char* message);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use hw266_sim::Architecture;
+use hw266_sim::{Architecture, Unfit};
 use hw266_vectors::layout::Block;
 
 use crate::cache::Cache;
@@ -45,14 +45,23 @@ impl Design {
     pub(crate) fn sources(&self, block: &Block, cache: &Cache) -> Result<Sources, Error> {
         let mut sources = match &self.files {
             Some(path) => file_list::read(path)?.with_customary_search_folders(path),
-            None => file_list::read(&cache.shipped_rtl(block)?)?,
+            None => file_list::read_shipped(&cache.shipped_rtl(block)?)?,
         };
         sources.top = self.top.clone().or(sources.top);
-        let defaults = Architecture::default().rtl_parameters(block.name)?;
-        let mut parameters: BTreeMap<&str, i64> = self.architecture.rtl_parameters(block.name)?;
-        parameters.retain(|name, value| defaults.get(name) != Some(value));
+        let mut parameters = changed_parameters(&self.architecture, block)?;
         parameters.extend(self.parameters.iter().map(|(name, &value)| (name.as_str(), value)));
         sources.arguments.extend(parameters.iter().map(|(name, value)| OsString::from(format!("-G{name}={value}"))));
         Ok(sources)
     }
+}
+
+/// The parameters of the block's top module in which `architecture` differs from the default one.
+pub(crate) fn changed_parameters<'a>(
+    architecture: &Architecture,
+    block: &Block,
+) -> Result<BTreeMap<&'a str, i64>, Unfit> {
+    let defaults = Architecture::default().rtl_parameters(block.name)?;
+    let mut parameters = architecture.rtl_parameters(block.name)?;
+    parameters.retain(|name, value| defaults.get(name) != Some(value));
+    Ok(parameters)
 }

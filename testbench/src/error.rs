@@ -73,6 +73,14 @@ impl Error {
         matches!(self, Self::MissingTool { .. } | Self::ToolFailed { .. } | Self::Io { .. })
     }
 
+    /// Whether the design cannot be built with the parameters that it was given.
+    pub fn is_about_parameters(&self) -> bool {
+        match self {
+            Self::Rejected(log) => log.contains("Parameters from the command line were not found"),
+            other => matches!(other, Self::Architecture(_)),
+        }
+    }
+
     pub(crate) fn using(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Io { path: path.into(), cause }
     }

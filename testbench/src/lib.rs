@@ -6,8 +6,11 @@
 //!
 //! The simulator is a process of its own, so nothing that a design does can take the caller down.
 
+mod build_dir;
 mod cache;
+mod compiled_files;
 mod cycle_model;
+mod data_files;
 mod design;
 pub mod doctor;
 mod error;
@@ -20,18 +23,20 @@ mod protocol;
 pub mod regress;
 mod report;
 mod run;
+mod signals;
 mod simulator;
 mod units;
 mod verification;
 mod verilator;
-mod workshop;
+mod warnings;
 
 pub use cycle_model::CycleModel;
 pub use design::Design;
 pub use error::Error;
-pub use export::vector_writer;
+pub use export::{record_architecture, vector_writer};
 pub use jobs::{match_job, tap};
 pub use report::{Difference, Failure, FailureKind, PictureCycles, PowerUp, Report};
 pub use run::{Run, RunOptions};
+pub use signals::stop_on_signals;
 pub use simulator::{BuildOptions, Simulator};
 pub use verification::{Verdict, Verification};

@@ -7,6 +7,8 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use crate::protocol::{self, Verdict};
+use crate::signals;
+use crate::warnings::Warnings;
 
 /// Batches that may wait for the simulator, so that it has work while the decoder filters a picture.
 const QUEUED_BATCHES: usize = 64;
@@ -18,13 +20,15 @@ pub(crate) struct Ending {
     pub verdict: Verdict,
     /// What it printed about assertions and errors, or how it died.
     pub complaints: Vec<String>,
+    /// The warnings that it printed, and the files that it could not open.
+    pub warnings: Vec<String>,
 }
 
 pub(crate) struct Process {
     child: KilledOnDrop,
     batches: SyncSender<Vec<u32>>,
     verdict: JoinHandle<Option<Verdict>>,
-    complaints: JoinHandle<Vec<String>>,
+    messages: JoinHandle<(Vec<String>, Warnings)>,
 }
 
 struct KilledOnDrop(Child);
@@ -51,7 +55,7 @@ impl Process {
             child: KilledOnDrop(child),
             batches,
             verdict: thread::spawn(move || serde_json::from_reader(BufReader::new(verdict)).ok()),
-            complaints: thread::spawn(move || sort_messages(BufReader::new(log), on_message)),
+            messages: thread::spawn(move || sort_messages(BufReader::new(log), on_message)),
         })
     }
 
@@ -67,32 +71,39 @@ impl Process {
     pub fn finish(mut self) -> io::Result<Ending> {
         self.send(vec![protocol::END]);
         drop(self.batches);
-        let status = self.child.0.wait()?;
-        let mut complaints = self.complaints.join().unwrap_or_default();
+        let status = self.child.0.wait();
+        signals::halt_if_stopping();
+        let status = status?;
+        let (mut complaints, printed) = self.messages.join().unwrap_or_default();
         let verdict = self.verdict.join().ok().flatten().filter(|_| status.success());
         if verdict.is_none() {
             complaints.push(status.to_string());
         }
-        Ok(Ending { verdict: verdict.unwrap_or_default(), complaints })
+        let (verdict, mut unopened) = (verdict.unwrap_or_default(), Warnings::default());
+        verdict.files.iter().filter_map(|opening| opening.warning()).for_each(|line| unopened.push(line));
+        Ok(Ending { verdict, complaints, warnings: [printed.into_lines(), unopened.into_lines()].concat() })
     }
 }
 
 /// A program that was just written is busy for as long as another thread's half-started child holds it open.
 fn spawn(command: &mut Command) -> io::Result<Child> {
     for _ in 0..100 {
-        match command.spawn() {
+        match signals::spawn(command) {
             Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => thread::sleep(Duration::from_millis(20)),
             outcome => return outcome,
         }
     }
-    command.spawn()
+    signals::spawn(command)
 }
 
-/// Keeps the last complaints, and passes everything else on.
-fn sort_messages(mut log: impl BufRead, on_message: Option<fn(&str)>) -> Vec<String> {
-    let (mut complaints, mut bytes) = (Vec::new(), Vec::new());
+/// Keeps the last complaints, and passes everything else on. Keeps the first warnings too.
+fn sort_messages(mut log: impl BufRead, on_message: Option<fn(&str)>) -> (Vec<String>, Warnings) {
+    let (mut complaints, mut warnings, mut bytes) = (Vec::new(), Warnings::default(), Vec::new());
     while log.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut bytes).is_ok_and(|length| length > 0) {
         let line = String::from_utf8_lossy(bytes.trim_ascii_end());
+        if let Some((_, warning)) = line.split_once("%Warning: ") {
+            warnings.push(warning.into());
+        }
         let complaint = ["%Error: ", "%Fatal: ", "%Stop: "].iter().find_map(|mark| line.split_once(mark));
         match (complaint, on_message) {
             (Some((_, complaint)), _) => complaints.push(complaint.to_owned()),
@@ -104,5 +115,5 @@ fn sort_messages(mut log: impl BufRead, on_message: Option<fn(&str)>) -> Vec<Str
         }
         bytes.clear();
     }
-    complaints
+    (complaints, warnings)
 }

@@ -4,6 +4,8 @@ use hw266_model::{ChromaFormat, Component, Rect};
 use hw266_vectors::{Job, Origin};
 use serde::Deserialize;
 
+use crate::data_files::FileOpenings;
+
 /// A job's origin. The driver hands it back with a failure, so nothing has to be remembered here.
 pub(crate) type Tag = [u32; 9];
 
@@ -52,6 +54,8 @@ pub(crate) enum End {
     Fatal,
     /// Its input ended early.
     Abandoned,
+    /// It got SIGTERM.
+    Interrupted,
     /// It gave no verdict.
     #[default]
     Crashed,
@@ -79,6 +83,8 @@ pub(crate) struct Verdict {
     pub tag: Option<Tag>,
     pub first_beat: Option<Vec<u32>>,
     pub mismatches: Vec<Mismatch>,
+    #[serde(flatten)]
+    pub files: FileOpenings,
 }
 
 #[derive(Debug, Deserialize)]

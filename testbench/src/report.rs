@@ -57,6 +57,8 @@ pub struct Failure {
     pub differences: Vec<Difference>,
     /// The state that the design started from.
     pub power_up: PowerUp,
+    /// What may explain it: the simulator's warnings, the files that it could not open, and Verilator's warnings.
+    pub warnings: Vec<String>,
     /// The index of the job of `origin` among those of the run.
     pub(crate) job: u64,
 }
@@ -158,6 +160,7 @@ impl Failure {
             command: verdict.first_beat.as_deref().filter(|beat| !beat.is_empty()).map(|beat| describe(block, beat)),
             differences: verdict.mismatches.iter().flat_map(locate).collect(),
             power_up,
+            warnings: ending.warnings.clone(),
             job: verdict.job,
         })
     }
@@ -190,6 +193,7 @@ fn explain(block: &Block, verdict: &Verdict, complaints: &[String]) -> Option<(F
         End::Fatal if said.contains("converge") => (FailureKind::Stopped, format!("combinational loop: {said}")),
         End::Fatal => (FailureKind::Stopped, format!("Verilator gave up: {said}")),
         End::Abandoned => (FailureKind::Crash, "the simulator lost its input".into()),
+        End::Interrupted => (FailureKind::Crash, "the simulator was ended by SIGTERM".into()),
         End::Crashed => (FailureKind::Crash, format!("the simulator died without a verdict: {said}")),
     })
 }
@@ -252,6 +256,6 @@ impl fmt::Display for Failure {
             let start = format!("it passed from a random state, but not from all {}", self.power_up);
             write!(f, "\n  an output is unknown after reset: {start}")?;
         }
-        Ok(())
+        self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))
     }
 }

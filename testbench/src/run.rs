@@ -9,6 +9,7 @@ use std::{io, mem};
 use hw266_vectors::layout::Block;
 use hw266_vectors::{Effect, Job};
 
+use crate::data_files::FileOpenings;
 use crate::error::Error;
 use crate::process::Process;
 use crate::protocol;
@@ -72,10 +73,12 @@ impl Simulator {
         Process::start(&mut command, options.on_message).map_err(Error::using(&self.program))
     }
 
-    fn conclude(&self, process: Process, last_batch: Vec<u32>, power_up: PowerUp) -> Result<(Report, f64), Error> {
+    fn conclude(&self, process: Process, last_batch: Vec<u32>, power_up: PowerUp) -> Result<Finished, Error> {
         process.send(last_batch);
-        let ending = process.finish().map_err(Error::using(&self.program))?;
-        Ok((Report::new(self.block, &ending, power_up), ending.verdict.seconds))
+        let mut ending = process.finish().map_err(Error::using(&self.program))?;
+        ending.warnings.extend_from_slice(&self.warnings);
+        let report = Report::new(self.block, &ending, power_up);
+        Ok(Finished { report, seconds: ending.verdict.seconds, files: ending.verdict.files })
     }
 
     /// Runs `jobs` to their verdict.
@@ -92,6 +95,14 @@ impl Simulator {
         }
         run.finish()
     }
+}
+
+/// A report, with what a regression also needs to know of its run.
+pub(crate) struct Finished {
+    pub report: Report,
+    /// Processor time.
+    pub seconds: f64,
+    pub files: FileOpenings,
 }
 
 /// A simulation under way. Its memory is bounded however many jobs pass through it.
@@ -135,28 +146,31 @@ impl Run {
     /// # Errors
     /// If the simulator cannot be started or waited for.
     pub fn finish(self) -> Result<Report, Error> {
-        self.finish_timed().map(|(report, _)| report)
+        self.finish_in_full().map(|finished| finished.report)
     }
 
-    /// With the seconds of processor time that the simulation took.
-    pub(crate) fn finish_timed(self) -> Result<(Report, f64), Error> {
+    pub(crate) fn finish_in_full(self) -> Result<Finished, Error> {
         let Self { simulator, options, process, batch, opening } = self;
-        let (report, seconds) = simulator.conclude(process, batch, PowerUp::Random)?;
-        if !report.passed() {
-            return Ok((report, seconds));
+        let mut finished = simulator.conclude(process, batch, PowerUp::Random)?;
+        if !finished.report.passed() {
+            return Ok(finished);
         }
         let quiet = RunOptions { waves: None, on_message: None, ..options.clone() };
         for power_up in [PowerUp::Zeros, PowerUp::Ones] {
             let again =
                 |options| simulator.conclude(simulator.launch(power_up, options)?, opening.words.clone(), power_up);
-            if again(&quiet)?.0.failure.is_some() {
-                // Once more, for the waveform and the messages of the run that failed.
-                let (mut report, _) = again(&options)?;
-                report.failure.iter_mut().for_each(|failure| failure.job += opening.first_job);
-                return Ok((report, seconds));
+            let repeated = again(&quiet)?;
+            finished.files.add(repeated.files);
+            if repeated.report.failure.is_some() {
+                // Once more, for the waveform and the messages of the run that failed. If a data file has changed
+                // and that one passes, the failure still stands.
+                let shown = again(&options)?.report;
+                finished.report = if shown.failure.is_some() { shown } else { repeated.report };
+                finished.report.failure.iter_mut().for_each(|failure| failure.job += opening.first_job);
+                break;
             }
         }
-        Ok((report, seconds))
+        Ok(finished)
     }
 }
 

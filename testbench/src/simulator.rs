@@ -3,23 +3,28 @@
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use hw266_vectors::layout::Block;
 
-use crate::cache::{Cache, Entry, Key};
+use crate::build_dir::BuildDir;
+use crate::cache::{Cache, Entry};
+use crate::compiled_files::{CompiledFiles, calls_foreign_code};
 use crate::design::Design;
 use crate::error::Error;
 use crate::ports;
 use crate::verilator::Verilator;
-use crate::workshop::Workshop;
 
-const DRIVER: [(&str, &str); 3] = [
+const DRIVER: [(&str, &str); 4] = [
+    ("data_files.cpp", include_str!("../cpp/data_files.cpp")),
     ("driver.cpp", include_str!("../cpp/driver.cpp")),
     ("dut.cpp", include_str!("../cpp/dut.cpp")),
     ("dut.h", include_str!("../cpp/dut.h")),
 ];
 /// In a design's entry: the files that its last build read, one a line.
 const READ_FILES: &str = "read-files";
+/// Beside a program, with this extension: the warnings of its build, one a line.
+const WARNINGS: &str = "warnings";
 
 /// How to build a simulator.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +44,10 @@ pub struct Simulator {
     pub(crate) block: &'static Block,
     pub(crate) program: PathBuf,
     pub(crate) has_waves: bool,
+    /// Those of its build that could explain a failure.
+    pub(crate) warnings: Vec<String>,
+    /// Whether the design may read inputs that hw266 cannot see.
+    pub(crate) calls_foreign_code: bool,
     was_cached: bool,
 }
 
@@ -51,30 +60,43 @@ impl Simulator {
         let cache = Cache::new(options.cache.as_deref())?;
         let sources = design.sources(block, &cache)?;
         let verilator = Verilator::find(options)?;
-        let mut workshop = Workshop::new()?;
-        let mut arguments = sources.arguments;
-        arguments.extend(sources.top.into_iter().flat_map(|top| ["--top-module".into(), top.into()]));
-        let reached: Vec<OsString> = arguments.iter().map(|it| workshop.reach(it)).collect::<Result<_, _>>()?;
+        let mut build_dir = BuildDir::new()?;
+        let mut arguments = sources.arguments.clone();
+        arguments.extend(sources.top.iter().flat_map(|top| ["--top-module".into(), top.into()]));
+        let reached: Vec<OsString> = arguments.iter().map(|it| build_dir.reach(it)).collect::<Result<_, _>>()?;
 
         let runtime_key = verilator.key.clone().with_all(DRIVER.map(|(_, text)| text));
+        let preprocessed = verilator.preprocess(&reached, &build_dir)?;
         let key = (runtime_key.clone().with(ports::bindings(block)))
             .with_all(arguments.iter().map(|argument| argument.as_encoded_bytes()))
-            .with(verilator.preprocess(&reached, &workshop)?);
+            .with(&preprocessed);
         let entry = cache.lock(&key.name(block.name))?;
-        let simulator = |program, was_cached| Self { block, program, has_waves: options.waves, was_cached };
+        let simulator = |program, read: &CompiledFiles, warnings, was_cached| {
+            let mut texts = arguments.iter().map(|it| it.as_encoded_bytes()).chain([preprocessed.as_slice()]);
+            let calls_foreign_code = texts.any(calls_foreign_code) || read.call_foreign_code();
+            Self { block, program, has_waves: options.waves, warnings, calls_foreign_code, was_cached }
+        };
 
-        let read_last_time = fs::read_to_string(entry.folder.join(READ_FILES)).unwrap_or_default();
-        let program = entry.folder.join(program_name(&read_last_time, &sources.search_folders));
-        if program.is_file() {
-            return Ok(simulator(program, true));
+        let read = CompiledFiles::from_lines(&fs::read(entry.folder.join(READ_FILES)).unwrap_or_default());
+        let program = entry.folder.join(read.key(&sources).name("simulator"));
+        if let (true, Ok(warnings)) = (program.is_file(), fs::read_to_string(program.with_extension(WARNINGS))) {
+            sources.check_searches(read.searched(&sources))?;
+            return Ok(simulator(program, &read, warnings.lines().map(Into::into).collect(), true));
         }
 
-        let read = translate(&verilator, block, &reached, &workshop)?;
-        // Named before the long compile, so that a file edited meanwhile is built again next time.
-        let name = program_name(&read, &sources.search_folders);
-        compile(&verilator, workshop.path(), cache.lock(&runtime_key.name("runtime"))?)?;
-        entry.store(&workshop.write(READ_FILES, &read)?, READ_FILES)?;
-        Ok(simulator(entry.store(&workshop.path().join("simulator"), &name)?, false))
+        let begun = SystemTime::now();
+        let (read, warnings) = translate(&verilator, block, &reached, &build_dir)?;
+        sources.check_searches(read.searched(&sources))?;
+        let header = build_dir.path().join("Vdut.h");
+        ports::check(block, &fs::read_to_string(&header).map_err(Error::using(&header))?)?;
+        // Named before the long compile, so that a file edited meanwhile is built again next time. If one was edited
+        // while Verilator read them, no later run may find this program.
+        let key = read.key(&sources);
+        let name = if read.changed_since(begun) { key.with(format!("{begun:?}")) } else { key }.name("simulator");
+        compile(&verilator, build_dir.path(), cache.lock(&runtime_key.name("runtime"))?)?;
+        entry.store(&build_dir.write(READ_FILES, read.to_lines())?, READ_FILES)?;
+        entry.store(&build_dir.write(WARNINGS, warnings.join("\n"))?, &format!("{name}.{WARNINGS}"))?;
+        Ok(simulator(entry.store(&build_dir.path().join("simulator"), &name)?, &read, warnings, false))
     }
 
     /// Whether the cache already had it.
@@ -83,47 +105,43 @@ impl Simulator {
     }
 }
 
-/// Preprocessing misses the modules that Verilator finds by name in search folders. So the program's name also
-/// depends on what each file that was read holds now, and on whether a file of that name has turned up elsewhere.
-fn program_name(read_files: &str, search_folders: &[PathBuf]) -> String {
-    let with_file = |key: Key, file: &Path| {
-        let namesakes = search_folders.iter().map(|folder| folder.join(file.file_name().unwrap_or_default()).exists());
-        key.with(fs::read(file).unwrap_or_default()).with(namesakes.map(u8::from).collect::<Vec<_>>())
-    };
-    read_files.lines().map(Path::new).fold(Key::default().with(read_files), with_file).name("simulator")
-}
-
-/// Turns the design into C++ and checks its ports. Returns the files that were read, one a line.
-fn translate(verilator: &Verilator, block: &Block, design: &[OsString], workshop: &Workshop) -> Result<String, Error> {
+/// Turns the design into C++. Returns the files that were read, and the warnings.
+fn translate(
+    verilator: &Verilator,
+    block: &Block,
+    design: &[OsString],
+    build_dir: &BuildDir,
+) -> Result<(CompiledFiles, Vec<String>), Error> {
     for (name, text) in DRIVER {
-        workshop.write(name, text)?;
+        build_dir.write(name, text)?;
     }
-    workshop.write("channels.h", &ports::bindings(block))?;
-    let read = verilator.translate(design, &["driver.cpp", "dut.cpp"], workshop)?;
-    let header = workshop.path().join("Vdut.h");
-    ports::check(block, &fs::read_to_string(&header).map_err(Error::using(&header))?)?;
-    Ok(read.iter().map(|path| format!("{}\n", path.display())).collect())
+    build_dir.write("channels.h", ports::bindings(block))?;
+    verilator.translate(design, &["data_files.cpp", "driver.cpp", "dut.cpp"], build_dir)
 }
 
 /// The driver and Verilator's library are the same for every design, and take most of a small one's build time.
-fn compile(verilator: &Verilator, workshop: &Path, runtime: Entry) -> Result<(), Error> {
+fn compile(verilator: &Verilator, build_dir: &Path, runtime: Entry) -> Result<(), Error> {
     let ready = shared_objects(&runtime.folder)?;
     if ready.is_empty() {
         // Other builds wait for the lock rather than do the same work.
-        verilator.compile(workshop, &[])?;
-        return shared_objects(workshop)?
+        verilator.compile(build_dir, &[])?;
+        return shared_objects(build_dir)?
             .iter()
-            .try_for_each(|name| runtime.store(&workshop.join(name), name).map(drop));
+            .try_for_each(|name| runtime.store(&build_dir.join(name), name).map(drop));
     }
     for name in &ready {
-        fs::copy(runtime.folder.join(name), workshop.join(name)).map_err(Error::using(workshop))?;
+        fs::copy(runtime.folder.join(name), build_dir.join(name)).map_err(Error::using(build_dir))?;
     }
     drop(runtime);
-    verilator.compile(workshop, &ready)
+    verilator.compile(build_dir, &ready)
 }
 
 fn shared_objects(folder: &Path) -> Result<Vec<String>, Error> {
     let names =
         fs::read_dir(folder).map_err(Error::using(folder))?.flatten().flat_map(|it| it.file_name().into_string());
-    Ok(names.filter(|name| name == "driver.o" || name.starts_with("verilated") && name.ends_with(".o")).collect())
+    Ok(names
+        .filter(|name| {
+            name == "driver.o" || name == "data_files.o" || name.starts_with("verilated") && name.ends_with(".o")
+        })
+        .collect())
 }

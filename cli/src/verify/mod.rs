@@ -1,20 +1,18 @@
 //! `hw266 verify`.
 
+mod replay;
 mod summary;
 
-use std::cell::{OnceCell, RefCell};
-use std::path::{Path, PathBuf};
+use std::cell::RefCell;
+use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use hw266_model::PictureInfo;
-use hw266_model::observe::{BufferedPicture, Observer};
-use hw266_sim::{Architecture, Unfit};
+use hw266_sim::Architecture;
 use hw266_testbench::{CycleModel, Design, RunOptions, Verdict, Verification};
-use hw266_vectors::files::VectorSet;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::TOUR;
 
-use crate::arch::{self, ArchArg};
+use crate::arch::{self, Admission, ArchArg};
 use crate::args::{JsonArg, StreamArgs, ThreadsArg, block_name};
 use crate::decoding::{Decoding, Tally};
 use crate::exit::{Exit, Failure, Outcome};
@@ -92,90 +90,77 @@ struct Decoded {
 
 pub fn run(args: &Args) -> Outcome {
     let architecture = args.arch.load()?;
-    let (verdict, decoded) = match &args.vectors {
-        Some(folder) => (replay_vectors(args, &architecture, folder)?, None),
-        None => decode_stream(args, &architecture).map(|(verdict, decoded)| (verdict, Some(decoded)))?,
+    stop_on_signals();
+    let (verdict, decoded, label) = match &args.vectors {
+        Some(folder) => replay::run(args, &architecture, folder).map(|(verdict, label)| (verdict, None, label))?,
+        None => decode_stream(args, &architecture).map(|(verdict, it)| (verdict, Some(it), args.arch.label()))?,
     };
     let passed = verdict.passed && decoded.as_ref().is_none_or(|decoded| decoded.tally.exit() == Exit::Passed);
-    summary::print(args, &architecture, &verdict, decoded.as_ref(), passed)?;
+    summary::print(args, (&architecture, &label), &verdict, decoded.as_ref(), passed)?;
     Ok(Exit::passed_if(passed))
 }
 
-/// Notes the first picture that is beyond the limits of `--arch`, before its jobs can set off an assertion.
-struct Admission<'a>(Option<&'a Architecture>, &'a OnceCell<Unfit>);
-
-impl Observer for Admission<'_> {
-    fn picture(&mut self, info: &PictureInfo, _: &[BufferedPicture]) {
-        if let Some(Err(unfit)) = self.0.map(|architecture| architecture.admit(info.format)) {
-            self.1.get_or_init(|| unfit);
-        }
+/// Without the handlers, simulators still end soon after hw266 does.
+pub fn stop_on_signals() {
+    if let Err(error) = hw266_testbench::stop_on_signals() {
+        report::note(format_args!("signals cannot be handled: {error}"));
     }
 }
 
 fn decode_stream(args: &Args, architecture: &Architecture) -> Result<(Verdict, Decoded), Failure> {
     let source = args.input.source(TOUR);
     let mut decoding = Decoding::start(&source, args.threads.apply(args.input.options()))?;
-    let verification = start(args, architecture, &args.blocks)?;
+    let design = design(args, architecture);
+    let verification = start(args, &design, &chosen_blocks(args, &design)?)?;
     let blocks = verification.blocks();
-    let (verification, unfit) = (RefCell::new(verification), OnceCell::new());
+    let (verification, admission) = (RefCell::new(verification), Admission::new(&args.arch, architecture));
     let tap = hw266_testbench::tap(&blocks, |job| {
-        if unfit.get().is_none() {
+        if admission.holds() {
             verification.borrow_mut().push(&job);
         }
     });
     let mut tap = arch::adapt(tap, architecture)?;
     let mut model = CycleModel::new(architecture, &blocks);
-    let mut admission = Admission(args.arch.name.is_some().then_some(architecture), &unfit);
     let mut decode = || {
         while verification.borrow().wants_jobs()
-            && unfit.get().is_none()
-            && decoding.next(&mut (&mut (&mut admission, &mut tap), model.observer()))?.is_some()
+            && admission.holds()
+            && decoding.next(&mut (&mut (&mut &admission, &mut tap), model.observer()))?.is_some()
         {
             model.catch_up();
         }
-        unfit.get().map_or(Ok(()), |unfit| Err(Failure::from(unfit.clone()).about(&source)))
+        admission.check(&source)
     };
     let decoded = decode();
     Ok((finish(args, verification.into_inner(), decoded)?, Decoded { tally: decoding.finish(), model }))
 }
 
-fn replay_vectors(args: &Args, architecture: &Architecture, folder: &Path) -> Result<Verdict, Failure> {
-    let set = VectorSet::open(folder)?;
-    if let Some(other) = args.blocks.iter().find(|&&block| block != set.block()) {
-        let mismatch = format!("holds vectors of {}, not of {}", set.block().name, other.name);
-        return Err(Failure::refused(mismatch).about(folder.display()));
-    }
-    let mut jobs = set.jobs()?;
-    let mut verification = start(args, architecture, &[set.block()])?;
-    let mut replay = || {
-        while let Some(job) = jobs.next().filter(|_| verification.wants_jobs()) {
-            verification.push(&job?);
-        }
-        Ok(())
-    };
-    let replayed = replay();
-    finish(args, verification, replayed)
-}
-
-fn start(args: &Args, architecture: &Architecture, blocks: &[&'static Block]) -> Result<Verification, Failure> {
+fn design(args: &Args, architecture: &Architecture) -> Design {
     let mut design = args.rtl.as_ref().map_or_else(Design::shipped, Design::from_files);
     design.top.clone_from(&args.top);
     design.architecture = architecture.clone();
-    let blocks = match blocks {
+    design
+}
+
+/// None stands for every block.
+fn chosen_blocks(args: &Args, design: &Design) -> Result<Vec<&'static Block>, Failure> {
+    let blocks = match args.blocks.as_slice() {
         [] if args.rtl.is_some() => design.implied_block().into_iter().collect(),
         named => named.to_vec(),
     };
     if args.rtl.is_some() && blocks.first().is_none_or(|first| blocks.iter().any(|block| block != first)) {
         return Err(Failure::refused("--rtl needs one --block, to say which block the design is"));
     }
+    Ok(blocks)
+}
 
+fn start(args: &Args, design: &Design, blocks: &[&'static Block]) -> Result<Verification, hw266_testbench::Error> {
     let mut options = RunOptions::default();
     (options.seed, options.stall, options.watchdog_cycles) = (args.seed, args.stall, args.watchdog);
     options.waves.clone_from(&args.waves);
     options.on_message = Some(|line| report::remark(line));
     let spinner = progress::bar(None).with_message("building the simulator");
     spinner.enable_steady_tick(std::time::Duration::from_millis(200));
-    Ok(Verification::start(&blocks, &design, &options)?)
+    Verification::start(blocks, design, &options)
 }
 
 /// Even when the jobs broke off, the simulation ends in good order and what it found is reported.

@@ -26,7 +26,7 @@ pub fn print_failures(args: &Args, verdict: &Verdict) {
 
 pub fn print(
     args: &Args,
-    architecture: &Architecture,
+    (architecture, label): (&Architecture, &str),
     verdict: &Verdict,
     decoded: Option<&Decoded>,
     passed: bool,
@@ -42,7 +42,7 @@ pub fn print(
         document["passed"] = passed.into();
         document["seed"] = args.seed.into();
         document["stall"] = args.stall.into();
-        document["arch"] = args.arch.label().into();
+        document["arch"] = label.into();
         document["blocks"] = verdict.reports.iter().map(|found| block_json(args, architecture, found, model)).collect();
         return report::json(&document);
     }
@@ -136,6 +136,7 @@ fn failure_json(failure: &RtlFailure, replay: &str) -> Value {
         "power_up": failure.power_up.to_string(),
         "job": job,
         "differences": differences.collect::<Value>(),
+        "warnings": failure.warnings,
         "replay": replay,
     })
 }

@@ -2,9 +2,11 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod data_files;
 mod faults;
 mod plans;
 mod shards;
+mod signals;
 
 use common::Run;
 use common::desk::Desk;

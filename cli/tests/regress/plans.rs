@@ -61,6 +61,17 @@ fn names_stay_text_in_reports_and_commands() {
 }
 
 #[test]
+fn junit_holds_only_the_characters_of_xml() {
+    let desk = Desk::new();
+    let name = r"a\uFFFF\uFFFE\u0000\u001B\u000B]]>\U0001F600";
+    desk.write("plan.toml", format!("[[suite]]\nname = \"{name}\"\nstreams = [\"\\uFFFF.266\"]\nblocks = []"));
+    desk.hw266("regress plan.toml --junit j.xml").run().exits(1);
+    let is_xml = |it| matches!(it, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..);
+    let junit = desk.read("j.xml");
+    assert!(junit.chars().all(is_xml) && junit.contains("a\u{fffd}\u{fffd}") && !junit.contains("]]>"), "{junit}");
+}
+
+#[test]
 fn the_files_of_the_user_are_not_overwritten() {
     let desk = desk_with("streams = ['screen.266']\nblocks = []");
     desk.hw266("regress plan.toml -o rtl").run().exits(2).says("choose a new or empty folder");

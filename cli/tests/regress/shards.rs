@@ -83,6 +83,9 @@ fn a_slurm_task_that_leaves_nothing_fails_the_run() {
     desk.write("bin/sbatch", sbatch);
     let submit = |tasks| desk.shell("chmod +x bin/sbatch; hw266 regress plan.toml --slurm").env("TASKS", tasks).run();
     submit("1 2 3").exits(0).says("Slurm job 7").prints("PASS: 3 passed");
+    desk.edit("bin/sbatch", "echo 7", ":");
+    let unnamed = desk.shell("hw266 regress plan.toml --slurm --resume").env("TASKS", "1 2 3").run();
+    unnamed.exits(0).prints("PASS: 3 passed").prints("; 3 kept");
     submit("1 3").exits(1).says("shards / 2/3: missing");
     desk.write("bin/sbatch", "#!/bin/sh\nexit 1");
     submit("").exits(3).says("submitted no job");

@@ -5,7 +5,7 @@
 
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, mem};
 
 use self::words::{Unset, Word};
 use crate::error::Error;
@@ -24,16 +24,63 @@ pub(crate) struct Sources {
     /// Where Verilator looks for included files and for modules.
     pub search_folders: Vec<PathBuf>,
     pub top: Option<String>,
+    /// The sources, by their canonical paths.
     files: Vec<PathBuf>,
+    doubts: Vec<Doubt>,
+}
+
+/// A search folder that was taken to be beside a list, where another simulator would take it to be in the current folder.
+#[derive(Debug)]
+struct Doubt {
+    list: PathBuf,
+    taken: PathBuf,
+    other: PathBuf,
+}
+
+/// What the paths in a list are relative to.
+#[derive(Clone, Copy, PartialEq)]
+enum Base {
+    /// The list, as with `-F`.
+    List,
+    /// The list or the current folder: lists for `-f` are written both ways.
+    Either,
 }
 
 impl Sources {
     /// Other simulators find included files beside the list and in the current folder without being told to.
     pub fn with_customary_search_folders(mut self, list: &Path) -> Self {
-        for folder in [folder_of(list), Path::new(".")].into_iter().flat_map(fs::canonicalize) {
-            self.search(folder);
+        let folders: Vec<_> = [folder_of(list), Path::new(".")].into_iter().flat_map(fs::canonicalize).collect();
+        if let [taken, other] = &folders[..]
+            && !self.search_folders.iter().any(|named| fs::canonicalize(named).is_ok_and(|named| named == *taken))
+        {
+            self.doubts.push(Doubt { list: list.into(), taken: taken.clone(), other: other.clone() });
         }
+        folders.into_iter().for_each(|folder| self.search(folder));
         self
+    }
+
+    pub fn lists(&self, file: &Path) -> bool {
+        fs::canonicalize(file).is_ok_and(|file| self.files.contains(&file))
+    }
+
+    /// What Verilator adds to a module's name to find its file, without the dots.
+    pub fn library_extensions(&self) -> Vec<&str> {
+        let named = self.arguments.iter().filter_map(|argument| argument.to_str()?.strip_prefix("+libext+"));
+        let named = named.flat_map(split_at_pluses).map(|it| it.trim_start_matches('.')).filter(|it| !it.contains('/'));
+        ["", "v", "sv"].into_iter().chain(named).collect()
+    }
+
+    /// Refuses a file that Verilator found by searching, if the other reading of its folder gives a different one.
+    pub fn check_searches<'a>(&self, found: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
+        for file in found {
+            let holders = self.search_folders.iter().filter(|folder| file.starts_with(folder));
+            let folder = holders.max_by_key(|folder| folder.components().count());
+            for doubt in self.doubts.iter().filter(|doubt| Some(&doubt.taken) == folder) {
+                let name = file.strip_prefix(&doubt.taken).unwrap_or(file);
+                check_same(name, file, &doubt.other.join(name)).map_err(|what| flaw(&doubt.list, None, what))?;
+            }
+        }
+        Ok(())
     }
 
     fn search(&mut self, folder: PathBuf) {
@@ -46,11 +93,16 @@ impl Sources {
 
 /// Reads a file list, or takes a `.sv` or `.v` file as a list of itself.
 pub(crate) fn read(path: &Path) -> Result<Sources, Error> {
-    read_with(path, &|name| env::var(name).ok())
+    read_with(path, Base::Either, &|name| env::var(name).ok())
 }
 
-fn read_with(path: &Path, variable: &dyn Fn(&str) -> Option<String>) -> Result<Sources, Error> {
-    let mut reader = Reader { sources: Sources::default(), open_lists: Vec::new(), variable };
+/// Reads a list of hw266's own, to which the current folder means nothing.
+pub(crate) fn read_shipped(path: &Path) -> Result<Sources, Error> {
+    read_with(path, Base::List, &|_| None)
+}
+
+fn read_with(path: &Path, base: Base, variable: &dyn Fn(&str) -> Option<String>) -> Result<Sources, Error> {
+    let mut reader = Reader { sources: Sources::default(), open_lists: Vec::new(), base, variable };
     if path.extension().is_some_and(|extension| extension == "sv" || extension == "v") {
         let added = fs::metadata(path).and_then(|_| path::absolute(path)).map_err(|error| error.to_string());
         added.and_then(|file| reader.add_source(file)).map_err(|what| flaw(path, None, what))?;
@@ -67,6 +119,21 @@ fn flaw(path: &Path, line: Option<usize>, what: String) -> Error {
     Error::FileList { path: path.into(), line, what }
 }
 
+/// A verdict on one of two files that `name` can mean might be taken for a verdict on the other.
+fn check_same(name: &Path, taken: &Path, other: &Path) -> Result<(), String> {
+    if !taken.is_file() || !other.is_file() || fs::read(taken).ok() == fs::read(other).ok() {
+        return Ok(());
+    }
+    let [taken, other] = [taken, other].map(|file| path::absolute(file).unwrap_or_else(|_| file.into()));
+    Err(format!(
+        "`{}` can mean two files that differ: {} by way of the list's folder, and {} by way of the current folder. \
+         Give its whole path, or run from the list's folder",
+        name.display(),
+        taken.display(),
+        other.display()
+    ))
+}
+
 fn folder_of(list: &Path) -> &Path {
     list.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -74,6 +141,8 @@ fn folder_of(list: &Path) -> &Path {
 struct Reader<'a> {
     sources: Sources,
     open_lists: Vec<PathBuf>,
+    /// That of the innermost open list.
+    base: Base,
     variable: &'a dyn Fn(&str) -> Option<String>,
 }
 
@@ -90,7 +159,9 @@ impl Reader<'_> {
         while let Some(word) = words.next() {
             let nested = self.take(&word.text, &mut words, list).map_err(|what| flaw(list, Some(word.line), what))?;
             if let Some(nested) = nested {
+                let outer = mem::replace(&mut self.base, if word.text == "-F" { Base::List } else { Base::Either });
                 self.read_list(&nested)?;
+                self.base = outer;
             }
         }
         self.open_lists.pop();
@@ -140,7 +211,7 @@ impl Reader<'_> {
         } else if bare.starts_with(['-', '+']) {
             Err(format!("`{bare}` is not supported; a list can have files, +incdir+, +define+, -f, -F, -y, -v and -G"))
         } else {
-            self.add_source(self.find(word, list, Path::is_file)?)
+            self.find(word, list, Path::is_file).and_then(|file| self.add_source(file))
         }
     }
 
@@ -150,7 +221,8 @@ impl Reader<'_> {
     }
 
     fn add_folder(&mut self, word: &str, list: &Path) -> Result<(), String> {
-        self.sources.search(self.find(word, list, Path::is_dir)?);
+        let folder = self.find(word, list, Path::is_dir)?;
+        self.sources.search(folder);
         Ok(())
     }
 
@@ -169,14 +241,20 @@ impl Reader<'_> {
     }
 
     /// Lists are written both for `-F` and for `-f`, so a path is tried beside the list, then in the current folder.
-    fn find(&self, word: &str, list: &Path, exists: fn(&Path) -> bool) -> Result<PathBuf, String> {
+    fn find(&mut self, word: &str, list: &Path, exists: fn(&Path) -> bool) -> Result<PathBuf, String> {
         let name = words::expand(&word.replace('"', ""), Unset::Error, self.variable)?;
         let spellings = [name.clone(), name.replace('\\', "/")];
-        let places = [folder_of(list), Path::new(".")].into_iter();
-        let found = places.flat_map(|place| spellings.iter().map(|name| place.join(name))).find(|path| exists(path));
+        let look = |place: &Path| spellings.iter().map(|name| place.join(name)).find(|path| exists(path));
+        let absolute =
+            |found: Option<PathBuf>| found.map(path::absolute).transpose().map_err(|error| error.to_string());
+        let (beside, here) = (absolute(look(folder_of(list)))?, absolute(look(Path::new(".")))?);
+        if let (Base::Either, Some(taken), Some(other)) = (self.base, &beside, &here) {
+            check_same(name.as_ref(), taken, other)?;
+            let doubt = || Doubt { list: list.into(), taken: taken.clone(), other: other.clone() };
+            self.sources.doubts.extend(taken.is_dir().then(doubt));
+        }
         let searched = if Path::new(&name).is_absolute() { "" } else { " beside the list or in the current folder" };
-        let found = found.ok_or_else(|| format!("cannot find `{name}`{searched}"))?;
-        path::absolute(found).map_err(|error| error.to_string())
+        beside.or(here).ok_or_else(|| format!("cannot find `{name}`{searched}"))
     }
 }
 

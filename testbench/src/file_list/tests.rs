@@ -19,7 +19,7 @@ fn outcome(list: impl AsRef<[u8]>) -> Result<String, String> {
     let folder = project(list.as_ref());
     let root = folder.path().to_str().unwrap();
     let variable = |name: &str| (name == "ROOT").then(|| root.to_owned());
-    match read_with(&folder.path().join("list.f"), &variable) {
+    match read_with(&folder.path().join("list.f"), Base::Either, &variable) {
         Ok(sources) => Ok(sources.arguments.join(" | ".as_ref()).to_str().unwrap().replace(root, "@")),
         Err(error) => Err(error.to_string().replace(root, "@")),
     }

@@ -5,9 +5,10 @@ use std::error::Error;
 use std::ffi::OsString;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use hw266_model::PictureFormat;
 use hw266_vectors::files::Provenance;
 use hw266_vectors::{Job, Selection};
 
@@ -16,7 +17,7 @@ use super::plan::{PlannedStream, Source, Suite, Target};
 use super::plan_file::DEFAULT_ARCHITECTURE;
 use super::shell_line;
 use super::shrink::Surroundings;
-use crate::{BuildOptions, Failure, FailureKind, RunOptions, Simulator, vector_writer};
+use crate::{BuildOptions, Failure, FailureKind, RunOptions, Simulator, record_architecture, vector_writer};
 
 /// A shorter run meets other stalls, so it gets some more seeds to fail with.
 const STALL_SEEDS: u64 = 4;
@@ -28,12 +29,15 @@ pub(super) struct Simulation<'a> {
     pub stream: &'a PlannedStream,
     pub target: &'a Target,
     pub options: RunOptions,
+    /// Where it ran, if the design opened a file by a relative name.
+    pub current_folder: Option<PathBuf>,
 }
 
 /// What has failed, and how it was fed.
 pub(super) struct Scene<'a> {
     pub feed: Feed<'a>,
     pub provenance: &'a Provenance,
+    pub formats: &'a [PictureFormat],
     pub simulator: &'a Simulator,
     pub failure: &'a Failure,
 }
@@ -59,7 +63,11 @@ impl Simulation<'_> {
     /// A shell command that repeats the whole run, cycle for cycle, from any folder.
     pub fn replay_command(&self) -> String {
         let command = on_stream(self.program, "verify", self.suite, self.stream);
-        format!("{command} {}", self.verify_options(&self.options))
+        format!("{}{command} {}", self.change_folder(), self.verify_options(&self.options))
+    }
+
+    fn change_folder(&self) -> String {
+        self.current_folder.as_ref().map(|folder| format!("cd {} && ", shell_line([folder]))).unwrap_or_default()
     }
 
     /// Fills the folder of a failure. What cannot be made is explained there, and changes no verdict.
@@ -102,10 +110,14 @@ impl Simulation<'_> {
 
         let mut writer = vector_writer(&folder.join("vectors"), block, Selection::default())?;
         jobs.iter().try_for_each(|job| writer.push(job.clone()))?;
+        let architecture = &self.suite.architectures[self.target.architecture];
+        record_architecture(&mut writer, &architecture.name, &architecture.value, scene.formats)?;
         writer.finish(scene.provenance.clone())?;
         *script = format!(
-            "hw266={}\n[ -x \"$hw266\" ] || hw266=hw266\nexec \"$hw266\" verify --vectors \"$(dirname -- \"$0\")/vectors\" {}",
+            "hw266={}\n[ -x \"$hw266\" ] || hw266=hw266\nhere=$(CDPATH='' cd -- \"$(dirname -- \"$0\")\" && pwd)\n\
+             {}exec \"$hw266\" verify --vectors \"$here/vectors\" {}",
             shell_line([self.program]),
+            self.change_folder(),
             self.verify_options(&options)
         );
 

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Case, Error, Results};
 use crate::cache::Key;
+use crate::data_files::DataFiles;
 
 /// It also marks the folder as hw266's.
 const JOURNAL: &str = "finished.jsonl";
@@ -21,8 +22,10 @@ const FAILURES: &str = "failures";
 /// A line of the journal. One that cannot be read, as after a kill, only costs its case another run.
 #[derive(Serialize, Deserialize)]
 struct Record {
-    /// Stands for all that the case depends on.
+    /// Stands for all that the case was known to depend on before it ran.
     inputs: String,
+    /// What its design then opened. Without this, the case cannot be kept.
+    data_files: Option<DataFiles>,
     case: Case,
 }
 
@@ -31,7 +34,7 @@ pub(super) struct Folder {
     pub path: PathBuf,
     /// Locked for as long as the run lasts.
     journal: Mutex<File>,
-    finished: HashMap<String, Case>,
+    finished: HashMap<String, Record>,
 }
 
 impl Folder {
@@ -62,18 +65,22 @@ impl Folder {
         };
         let path = take_over().map_err(Error::using(path))?;
         let records = lines.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice::<Record>(line).ok());
-        let finished = records.map(|record| (record.inputs, record.case)).collect();
+        let finished = records.map(|record| (record.inputs.clone(), record)).collect();
         Ok(Self { path, journal: Mutex::new(journal), finished })
     }
 
-    /// What an earlier run found from these inputs.
+    /// What an earlier run found from these inputs, if it is sure to be found again.
     pub fn recall(&self, inputs: &str) -> Option<&Case> {
         let has_evidence = |case: &&Case| case.folder.as_ref().is_none_or(|name| self.path.join(name).is_dir());
-        self.finished.get(inputs).filter(has_evidence)
+        let record = self.finished.get(inputs)?;
+        Some(&record.case)
+            .filter(has_evidence)
+            .filter(|_| record.data_files.as_ref().is_some_and(DataFiles::are_unchanged))
     }
 
-    pub fn record(&self, inputs: String, case: &Case) -> Result<(), Error> {
-        let line = serde_json::to_string(&Record { inputs, case: case.clone() }).expect("a case is JSON") + "\n";
+    pub fn record(&self, inputs: String, data_files: Option<DataFiles>, case: &Case) -> Result<(), Error> {
+        let line =
+            serde_json::to_string(&Record { inputs, data_files, case: case.clone() }).expect("a case is JSON") + "\n";
         let mut journal = self.journal.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         journal.write_all(line.as_bytes()).map_err(Error::using(&self.path))
     }

@@ -17,7 +17,8 @@ impl Results {
             suite.set_time(time(cases)).add_test_cases(cases.iter().map(test_case));
             report.add_test_suite(suite);
         }
-        report.to_string().expect("a string takes every write")
+        // quick-junit drops the control characters, but XML 1.0 has no place for these two either.
+        report.to_string().expect("a string takes every write").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
     }
 }
 

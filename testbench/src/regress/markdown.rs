@@ -10,7 +10,11 @@ impl Results {
     pub fn verdict(&self) -> String {
         let word = if self.holds() { "PASS" } else { "FAIL" };
         let part = self.shard.map(|shard| format!(", in shard {shard}")).unwrap_or_default();
-        format!("{word}: {} passed, {} failed, {} not exercised{part}", self.passed, self.failed, self.not_exercised)
+        let kept = self.kept.map(|kept| format!("; {kept} kept from an earlier run")).unwrap_or_default();
+        format!(
+            "{word}: {} passed, {} failed, {} not exercised{part}{kept}",
+            self.passed, self.failed, self.not_exercised
+        )
     }
 
     /// A summary for people: the verdict, each suite, and the first failures.

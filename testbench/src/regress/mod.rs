@@ -13,6 +13,7 @@ mod plan;
 mod plan_file;
 mod results;
 mod runner;
+mod sbatch;
 mod shrink;
 mod slurm;
 mod stream_run;
@@ -35,7 +36,7 @@ pub struct Options {
     pub output: PathBuf,
     /// Run only this part of the plan.
     pub shard: Option<Shard>,
-    /// Keep the cases that an earlier run in `output` finished, unless their inputs or RTL changed.
+    /// Keep the cases that an earlier run in `output` finished, unless their inputs, RTL or data files changed.
     pub resume: bool,
     /// Streams to work on at once. The default is one for each core.
     pub threads: Option<NonZeroUsize>,
@@ -60,6 +61,9 @@ pub enum Error {
     /// There is nothing to merge.
     #[error("no shard has left results in {0}")]
     NoShard(String),
+    /// A signal ended the wait for a Slurm job. The text says what became of the job.
+    #[error("{0}")]
+    Interrupted(String),
     /// A tool or the file system is at fault.
     #[error(transparent)]
     Environment(#[from] crate::Error),

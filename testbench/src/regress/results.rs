@@ -69,6 +69,12 @@ pub struct Results {
     /// Every case, in the order of the plan.
     pub cases: Vec<Case>,
     suites: Vec<Demands>,
+    /// For a run that resumed, the cases that it kept. They are no part of its JSON, which equals that of a fresh run.
+    #[serde(skip)]
+    pub kept: Option<usize>,
+    /// The same for a shard, whose JSON takes it to the merge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    kept_by_shard: Option<usize>,
 }
 
 /// What only all the cases of a suite together can meet.
@@ -143,8 +149,14 @@ impl Results {
             not_exercised: 0,
             cases,
             suites: plan.suites.iter().map(Demands::of).collect(),
+            kept: None,
+            kept_by_shard: None,
         };
         results.concluded()
+    }
+
+    pub(super) fn with_kept(self, kept: Option<usize>) -> Self {
+        Self { kept, kept_by_shard: self.shard.and(kept), ..self }
     }
 
     /// Whether something passed and nothing failed.
@@ -234,7 +246,8 @@ pub(super) fn merge_into<'a>(
         Case::new("shards", shard.to_string(), u32::MAX as usize).with((Outcome::Missing, "it left no results".into()))
     });
     let cases = parts.iter().flat_map(|(_, part)| part.cases.clone()).chain(absent).collect();
-    let results = Results { shard: None, cases, ..first }.concluded();
+    let kept = parts.iter().filter_map(|(_, part)| part.kept_by_shard).reduce(usize::saturating_add);
+    let results = Results { shard: None, cases, ..first }.with_kept(kept).concluded();
     folder.publish(&results)?;
     Ok(results)
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
 use std::{env, io, thread};
 
 use hw266_vectors::files::Provenance;
@@ -24,6 +25,8 @@ pub(super) struct Bench<'a> {
     pub folder: Folder,
     /// Stands for this program, and so for the model.
     pub model: String,
+    /// The cases that were taken from the journal.
+    pub kept: AtomicUsize,
 }
 
 /// A target, and its simulator once some stream has needed it.
@@ -62,7 +65,7 @@ pub fn run(plan: &Plan, options: &Options, progress: impl Fn(&[Case], usize) + S
     if plan.suites.iter().any(|suite| !suite.targets.is_empty()) {
         Verilator::find(&BuildOptions::default())?;
     }
-    let bench = Bench { options, folder, model: model_identity()? };
+    let bench = Bench { options, folder, model: model_identity()?, kept: AtomicUsize::new(0) };
     let stations: Vec<Vec<_>> = plan.suites.iter().map(stations).collect();
     let streams = plan.suites.iter().zip(&stations).flat_map(|(suite, stations)| {
         suite.streams.iter().enumerate().map(move |(place, stream)| (suite, stations, stream, place == 0))
@@ -83,7 +86,8 @@ pub fn run(plan: &Plan, options: &Options, progress: impl Fn(&[Case], usize) + S
         });
         each.collect()
     });
-    let results = Results::new(plan, options.shard, cases?.concat());
+    let results =
+        Results::new(plan, options.shard, cases?.concat()).with_kept(options.resume.then(|| bench.kept.into_inner()));
     bench.folder.publish(&results)?;
     Ok(results)
 }

@@ -1,15 +1,13 @@
 //! Running the shards of a plan as a Slurm job array.
 
 use std::ffi::OsString;
-use std::fs;
-use std::io::{BufRead, BufReader};
 use std::num::NonZeroUsize;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use super::folder::{Folder, RESULTS, remove};
 use super::results::merge_into;
-use super::{Error, Options, Plan, Results, shell_line};
+use super::{Error, Options, Plan, Results, sbatch, shell_line};
 
 const SHARDS_FOLDER: &str = "shards";
 const SCRIPT: &str = "job.sh";
@@ -22,11 +20,14 @@ pub struct SlurmOptions {
     pub shards: NonZeroUsize,
     /// Further options for `sbatch`.
     pub sbatch: Vec<OsString>,
+    /// Take over SIGINT, SIGTERM and SIGHUP for the rest of the process. One of them then cancels the job, and gives
+    /// [`Error::Interrupted`]. This is in place of [`stop_on_signals`](crate::stop_on_signals).
+    pub cancel_on_signal: bool,
 }
 
 impl Default for SlurmOptions {
     fn default() -> Self {
-        Self { shards: const { NonZeroUsize::new(8).unwrap() }, sbatch: Vec::new() }
+        Self { shards: const { NonZeroUsize::new(8).unwrap() }, sbatch: Vec::new(), cancel_on_signal: false }
     }
 }
 
@@ -49,37 +50,26 @@ pub fn run_on_slurm(
     // A task that never starts must not be taken for its last run.
     let prepare = || {
         shards.iter().try_for_each(|shard| remove(&shard.join(RESULTS)))?;
-        fs::create_dir_all(&home).and_then(|()| fs::write(home.join(SCRIPT), script(plan, options, count)))
+        fs::create_dir_all(&home).and_then(|()| fs::write(home.join(SCRIPT), script(plan, options, &home, count)))
     };
     prepare().map_err(Error::using(&home))?;
-    submit_and_wait(&home, count, slurm, submitted)?;
+    // The exit code of `sbatch` is that of the worst task, which the results explain better.
+    let (was_named, status) = sbatch::submit_and_wait(&home.join(SCRIPT), count, slurm, submitted)?;
+    if !was_named && !shards.iter().any(|shard| shard.join(RESULTS).exists()) {
+        let log = format!("it submitted no job ({status})");
+        return Err(crate::Error::ToolFailed { tool: "sbatch".into(), log }.into());
+    }
     let place = format!("{}, which has the logs", home.display());
     merge_into(&folder, shards.iter().map(|shard| (shard.as_path(), shard.as_path())), &place)
 }
 
-fn script(plan: &Plan, options: &Options, count: usize) -> String {
+fn script(plan: &Plan, options: &Options, home: &Path, count: usize) -> String {
     let command = shell_line([options.program.as_os_str(), "regress".as_ref(), plan.path.as_os_str()]);
     let threads = options.threads.map_or("\"${SLURM_CPUS_PER_TASK:-1}\"".into(), |threads| threads.to_string());
     let resume = if options.resume { " --resume" } else { "" };
     let task = "$SLURM_ARRAY_TASK_ID";
-    format!("#!/bin/sh\nexec {command} --shard \"{task}/{count}\" -o \"{task}\" --threads {threads}{resume}\n")
-}
-
-/// The exit code of `sbatch` is that of the worst task, which the results explain better.
-fn submit_and_wait(home: &Path, count: usize, slurm: &SlurmOptions, submitted: impl FnOnce(&str)) -> Result<(), Error> {
-    let mut sbatch = Command::new("sbatch");
-    sbatch.args(["--job-name=hw266", "--output=%a.log"]).args(&slurm.sbatch);
-    sbatch.args(["--parsable", "--wait", &format!("--array=1-{count}"), "--chdir"]).arg(home).arg(home.join(SCRIPT));
-    let advice = "Run this on a machine that submits to Slurm (on Debian or Ubuntu: sudo apt-get install slurm-client)";
-    let missing = |cause| crate::Error::MissingTool { tool: "sbatch".into(), cause, advice };
-    let mut child = sbatch.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().map_err(missing)?;
-    let mut lines =
-        child.stdout.take().into_iter().flat_map(|output| BufReader::new(output).lines().map_while(Result::ok));
-    let is_id = |id: &String| !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_digit());
-    let id = lines.by_ref().map(|line| line.split(';').next().unwrap_or_default().to_owned()).find(is_id);
-    id.as_deref().map(submitted);
-    lines.for_each(drop);
-    let status = child.wait().map_err(missing)?;
-    let refusal = || crate::Error::ToolFailed { tool: "sbatch".into(), log: format!("it submitted no job ({status})") };
-    id.map(drop).ok_or_else(|| refusal().into())
+    // A design finds its data files, and a list its sources, where a local run would.
+    let here = env::current_dir().map(|here| format!("cd {}\n", shell_line([here]))).unwrap_or_default();
+    let output = format!("{}/\"{task}\"", shell_line([home]));
+    format!("#!/bin/sh\n{here}exec {command} --shard \"{task}/{count}\" -o {output} --threads {threads}{resume}\n")
 }

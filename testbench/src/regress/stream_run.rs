@@ -1,6 +1,8 @@
 //! The cases of one stream, from one decoding of it.
 
+use std::env;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use hw266_model::observe::Observer;
@@ -18,6 +20,8 @@ use super::results::coverage_digits;
 use super::runner::{Bench, Station};
 use super::{Case, Error, shell_line};
 use crate::cache::Key;
+use crate::data_files::DataFiles;
+use crate::run::Finished;
 use crate::{FailureKind, Run, RunOptions};
 
 const VPDU_SAMPLES: f64 = 64.0 * 64.0;
@@ -48,6 +52,8 @@ struct Pending<'a> {
     inputs: String,
     run: Option<Result<Run, Trouble>>,
     pipeline: Option<Pipeline>,
+    /// What its design opened, if that is known for sure.
+    data_files: Option<DataFiles>,
 }
 
 /// What decoding has found.
@@ -109,9 +115,13 @@ impl<'a> StreamRun<'a> {
             let inputs = self.inputs(check, &cases[place], &provenance);
             match self.bench.folder.recall(&inputs) {
                 Some(earlier) => cases[place] = Case { order: self.order, ..earlier.clone() },
-                None => pending.push(Pending { check, place, inputs, run: None, pipeline: None }),
+                None => {
+                    let data_files = Some(DataFiles::default());
+                    pending.push(Pending { check, place, inputs, run: None, pipeline: None, data_files });
+                }
             }
         }
+        self.bench.kept.fetch_add(checks.len() - pending.len(), Ordering::Relaxed);
         if pending.is_empty() {
             return Ok(Ok(cases));
         }
@@ -122,7 +132,7 @@ impl<'a> StreamRun<'a> {
             let case = &mut cases[waiting.place];
             *case = self.conclude(case.clone(), &mut waiting, &decoded, (feed, &provenance))?;
             if case.result.is_final() {
-                self.bench.folder.record(waiting.inputs, case)?;
+                self.bench.folder.record(waiting.inputs, waiting.data_files, case)?;
             }
         }
         Ok(Ok(cases))
@@ -148,6 +158,7 @@ impl<'a> StreamRun<'a> {
                         .collect::<Vec<_>>()),
                     self.simulation(station, stall).replay_command(),
                     &station.target.design,
+                    suite.options.time_limit,
                     budget.cycles_per_vpdu.get(station.target.block.name).filter(|_| !stall),
                 )
             ),
@@ -158,7 +169,7 @@ impl<'a> StreamRun<'a> {
     fn simulation(&self, station: &'a Station<'a>, stall: bool) -> Simulation<'a> {
         let options = RunOptions { seed: self.stream.seed, stall, ..self.suite.options.clone() };
         let (program, target) = (&self.bench.options.program, station.target);
-        Simulation { program, suite: self.suite, stream: self.stream, target, options }
+        Simulation { program, suite: self.suite, stream: self.stream, target, options, current_folder: None }
     }
 
     fn start(&self, case: &mut Pending<'a>) {
@@ -231,7 +242,7 @@ impl<'a> StreamRun<'a> {
         (case.result, case.seconds) = (Outcome::Passed, decoded.seconds);
         case = match (pending.check, pending.run.take(), &pending.pipeline) {
             (Check::Rtl(station, stall), Some(run), _) => {
-                self.conclude_rtl(case, run, (station, stall), (decoded, source), &pending.inputs)?
+                self.conclude_rtl(case, run, (station, stall), (decoded, source), pending)?
             }
             (_, _, Some(pipeline)) => {
                 self.held_to_budget(Case { cycles: pipeline.summary().cycles, ..case }, Budget::MODEL, decoded)
@@ -241,7 +252,7 @@ impl<'a> StreamRun<'a> {
         if let (false, Err(trouble)) = (case.result.fails(), &decoded.soundness) {
             case = case.with(trouble.clone());
         }
-        case.replay = case.result.fails().then_some(replay);
+        case.replay = case.replay.or(case.result.fails().then_some(replay));
         Ok(case)
     }
 
@@ -251,13 +262,15 @@ impl<'a> StreamRun<'a> {
         run: Result<Run, Trouble>,
         (station, stall): (&'a Station<'a>, bool),
         (decoded, (feed, provenance)): (&Decoded, (Feed<'_>, &Provenance)),
-        inputs: &str,
+        pending: &mut Pending<'a>,
     ) -> Result<Case, Error> {
-        let finished = run.and_then(|run| run.finish_timed().map_err(|error| (Outcome::NotRun, error.to_string())));
-        let ((report, seconds), simulator) = match finished.and_then(|found| Ok((found, station.simulator()?))) {
-            Ok(finished) => finished,
-            Err(trouble) => return Ok(Case { seconds: 0.0, ..case.with(trouble) }),
-        };
+        let finished = run.and_then(|run| run.finish_in_full().map_err(|error| (Outcome::NotRun, error.to_string())));
+        let (Finished { report, seconds, files }, simulator) =
+            match finished.and_then(|found| Ok((found, station.simulator()?))) {
+                Ok(finished) => finished,
+                Err(trouble) => return Ok(Case { seconds: 0.0, ..case.with(trouble) }),
+            };
+        pending.data_files = files.data_files().filter(|_| !simulator.calls_foreign_code);
         let mut case = Case { seconds, jobs: report.jobs, samples: report.samples, cycles: report.cycles, ..case };
         let Some(failure) = &report.failure else {
             return Ok(match (report.passed(), stall) {
@@ -272,12 +285,16 @@ impl<'a> StreamRun<'a> {
             _ => Outcome::Failed,
         };
         let folder = &self.bench.folder;
+        let current_folder = env::current_dir().ok().filter(|_| files.depend_on_current_folder());
+        let simulation = Simulation { current_folder, ..self.simulation(station, stall) };
+        case.replay = Some(simulation.replay_command());
         let leave = |name: String| {
-            let scene = Scene { feed, provenance, simulator, failure };
-            self.simulation(station, stall).leave_evidence(&folder.path.join(&name), &scene).map(|()| name)
+            let scene = Scene { feed, provenance, formats: &decoded.formats, simulator, failure };
+            simulation.leave_evidence(&folder.path.join(&name), &scene).map(|()| name)
         };
-        case.folder =
-            Some(folder.make_failure_folder(&case, inputs).and_then(leave).map_err(Error::using(&folder.path))?);
+        case.folder = Some(
+            folder.make_failure_folder(&case, &pending.inputs).and_then(leave).map_err(Error::using(&folder.path))?,
+        );
         Ok(case.with((outcome, failure.to_string())))
     }
 

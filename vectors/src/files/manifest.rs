@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Component, Path};
 
+use hw266_model::{ChromaFormat, PictureFormat};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -13,6 +14,7 @@ use crate::layout::{Channel, Kind};
 use crate::select::Selection;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
+pub(super) const ARCHITECTURE_FILE: &str = "architecture.toml";
 pub(super) const FORMAT: &str = "hw266-vectors";
 pub(super) const FORMAT_VERSION: u32 = 1;
 
@@ -54,11 +56,46 @@ pub(super) struct Manifest {
     pub layout_version: u32,
     pub source: Provenance,
     pub parameters: Parameters,
+    /// Early sets have neither this nor the formats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub architecture: Option<ArchitectureEntry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub picture_formats: Vec<FormatEntry>,
     pub jobs: u64,
     pub samples: u64,
     pub channels: Vec<ChannelEntry>,
     /// The [`checksum`] of every other file.
     pub files: BTreeMap<String, String>,
+}
+
+/// The architecture's keys are in [`ARCHITECTURE_FILE`].
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct ArchitectureEntry {
+    pub name: String,
+    /// Those of the shipped top module that differ from their defaults.
+    pub rtl_parameters: BTreeMap<String, i64>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct FormatEntry {
+    width: i32,
+    height: i32,
+    chroma_format_idc: usize,
+    bit_depth: u32,
+}
+
+impl FormatEntry {
+    pub fn new(format: &PictureFormat) -> Self {
+        let &PictureFormat { width, height, chroma, bit_depth, .. } = format;
+        Self { width, height, chroma_format_idc: chroma as usize, bit_depth }
+    }
+
+    pub fn format(&self) -> Option<PictureFormat> {
+        let mut format = PictureFormat::default();
+        (format.width, format.height, format.bit_depth) = (self.width, self.height, self.bit_depth);
+        format.chroma = *ChromaFormat::ALL.get(self.chroma_format_idc)?;
+        Some(format)
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]

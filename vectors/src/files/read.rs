@@ -4,16 +4,22 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+use hw266_model::PictureFormat;
+
 use super::manifest::{self, ChannelEntry, Manifest, checksum};
 use super::{Error, index};
 use crate::job::Job;
 use crate::layout::{Block, Channel};
+
+const CHANGED: &str = "differs from its checksum: it was changed, or is of another set";
 
 /// A set of vectors whose data files are whole, unchanged, and of this program's layouts.
 #[derive(Debug)]
 pub struct VectorSet {
     folder: PathBuf,
     block: &'static Block,
+    architecture: Option<String>,
+    picture_formats: Vec<PictureFormat>,
 }
 
 impl VectorSet {
@@ -47,10 +53,34 @@ impl VectorSet {
                 return Err(Error::invalid(&path, format!("is {fault}: {counts}")));
             }
             if manifest.files.get(name) != Some(&found.sha256) {
-                return Err(Error::invalid(&path, "differs from its checksum: it was changed, or is of another set"));
+                return Err(Error::invalid(&path, CHANGED));
             }
         }
-        Ok(Self { folder: folder.into(), block })
+        if manifest.architecture.is_some() {
+            let path = folder.join(manifest::ARCHITECTURE_FILE);
+            let found = checksum(&path).map_err(|error| Error::invalid(&path, error))?;
+            if manifest.files.get(manifest::ARCHITECTURE_FILE) != Some(&found.sha256) {
+                return Err(Error::invalid(&path, CHANGED));
+            }
+        }
+        let formats = manifest.picture_formats.iter().map(|entry| entry.format()).collect::<Option<_>>();
+        let picture_formats = formats.ok_or_else(|| unusable("has a chroma_format_idc above 3".into()))?;
+        Ok(Self {
+            folder: folder.into(),
+            block,
+            architecture: manifest.architecture.map(|it| it.name),
+            picture_formats,
+        })
+    }
+
+    /// The name of the architecture that the set was made under, and the path of its file, if the set records one.
+    pub fn architecture(&self) -> Option<(&str, PathBuf)> {
+        Some((self.architecture.as_deref()?, self.folder.join(manifest::ARCHITECTURE_FILE)))
+    }
+
+    /// The formats of the pictures that the jobs come from, if the set records them.
+    pub fn picture_formats(&self) -> &[PictureFormat] {
+        &self.picture_formats
     }
 
     /// The block that the vectors are for.

@@ -1,22 +1,27 @@
 //! The self-checking SystemVerilog testbench that goes with a set of vectors.
 
+use std::collections::BTreeMap;
+
 use super::manifest::hex_file_name;
 use crate::layout::{Block, Channel, Direction};
 use crate::render;
 
-/// The files' names and contents, for a set with this many `beats` in each channel.
-pub(super) fn files(block: &Block, beats: &[u64]) -> [(String, String); 4] {
+/// The files' names and contents, for a set with this many `beats` in each channel. The shipped design gets
+/// `parameters`.
+pub(super) fn files(block: &Block, beats: &[u64], parameters: &BTreeMap<String, i64>) -> [(String, String); 4] {
     let (top, parts) = (format!("{}_tb.sv", block.module()), "hw266_tb_parts.sv");
     let list = format!("// The testbench, without a design. Give it to a simulator with -F.\n{parts}\n{top}\n");
     [
         (render::package_file_name(block), render::package(block)),
         (parts.into(), include_str!("hw266_tb_parts.sv").into()),
-        (top, top_module(block, beats)),
+        (top, top_module(block, beats, parameters)),
         ("tb.f".into(), list),
     ]
 }
 
-fn top_module(block: &Block, beats: &[u64]) -> String {
+fn top_module(block: &Block, beats: &[u64], parameters: &BTreeMap<String, i64>) -> String {
+    let overrides: Vec<String> = parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
+    let overrides = if overrides.is_empty() { String::new() } else { format!(" #({})", overrides.join(", ")) };
     let channels: String = block.channels.iter().zip(beats).map(|(it, &beats)| channel_instance(it, beats)).collect();
     let connections: Vec<String> = block.ports().iter().map(|port| format!("      .{0}({0})", port.name)).collect();
     let each_channel = |signal: &str, operator: &str| {
@@ -32,7 +37,7 @@ fn top_module(block: &Block, beats: &[u64]) -> String {
 //   +stall  +seed=N         gaps on the inputs and back-pressure on the outputs
 //   +watchdog=N             cycles without a transfer that count as a hang (default 100000)
 `ifndef HW266_DUT
-`define HW266_DUT {module}
+`define HW266_DUT {module}{overrides}
 `endif
 
 module {module}_tb;

@@ -7,7 +7,9 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use super::manifest::{self, ChannelEntry, Manifest, Provenance, checksum};
+use hw266_model::PictureFormat;
+
+use super::manifest::{self, ArchitectureEntry, ChannelEntry, FormatEntry, Manifest, Provenance, checksum};
 use super::{Error, index, testbench};
 use crate::job::Job;
 use crate::layout::Block;
@@ -36,6 +38,8 @@ pub struct Writer {
     index: BufWriter<File>,
     beats: Vec<u64>,
     totals: Totals,
+    architecture: Option<ArchitectureEntry>,
+    picture_formats: Vec<FormatEntry>,
 }
 
 impl Writer {
@@ -51,7 +55,39 @@ impl Writer {
         let mut index = staging.create(index::FILE_NAME)?;
         index::write_heading(&mut index, block).map_err(Error::writing(folder))?;
         let (filter, beats) = (Filter::new(selection.clone()), vec![0; block.channels.len()]);
-        Ok(Self { block, selection, filter, staging, hex_files, index, beats, totals: Totals::default() })
+        Ok(Self {
+            block,
+            selection,
+            filter,
+            staging,
+            hex_files,
+            index,
+            beats,
+            totals: Totals::default(),
+            architecture: None,
+            picture_formats: Vec::new(),
+        })
+    }
+
+    /// The block that the vectors are for.
+    pub fn block(&self) -> &'static Block {
+        self.block
+    }
+
+    /// Records the architecture that the jobs are made under: its name, the text of its file, and the parameters that
+    /// the testbench is to give the shipped RTL.
+    ///
+    /// # Errors
+    /// If a write fails.
+    pub fn set_architecture(&mut self, name: &str, file: &str, parameters: &BTreeMap<&str, i64>) -> Result<(), Error> {
+        let rtl_parameters = parameters.iter().map(|(&name, &value)| (name.into(), value)).collect();
+        self.architecture = Some(ArchitectureEntry { name: name.into(), rtl_parameters });
+        self.attach(manifest::ARCHITECTURE_FILE, file)
+    }
+
+    /// Records the formats of the pictures that the jobs come from.
+    pub fn set_picture_formats(&mut self, formats: &[PictureFormat]) {
+        self.picture_formats = formats.iter().map(FormatEntry::new).collect();
     }
 
     /// Takes the block's next job, and writes it if the selection needs it.
@@ -96,7 +132,8 @@ impl Writer {
         for file in self.hex_files.iter_mut().chain([&mut self.index]) {
             file.flush().map_err(Error::writing(&self.staging.target))?;
         }
-        for (name, text) in testbench::files(self.block, &self.beats) {
+        let parameters = self.architecture.as_ref().map(|it| it.rtl_parameters.clone()).unwrap_or_default();
+        for (name, text) in testbench::files(self.block, &self.beats, &parameters) {
             self.attach(&name, &text)?;
         }
         let channels = self.block.channels.iter().zip(&self.beats);
@@ -108,6 +145,8 @@ impl Writer {
             layout_version: self.block.layout_version,
             source,
             parameters: (&self.selection).into(),
+            architecture: self.architecture,
+            picture_formats: self.picture_formats,
             jobs: self.totals.jobs,
             samples: self.totals.samples,
             channels: channels.map(|(channel, &beats)| ChannelEntry::new(channel, beats)).collect(),
@@ -169,7 +208,9 @@ impl Staging {
     fn create(&mut self, name: &str) -> Result<BufWriter<File>, Error> {
         let path = self.folder.join(name);
         let file = create_parent(&path).and_then(|()| File::create(&path)).map_err(Error::writing(&path))?;
-        self.names.push(name.into());
+        if !self.names.iter().any(|known| known == name) {
+            self.names.push(name.into());
+        }
         Ok(BufWriter::with_capacity(1 << 16, file))
     }
 

@@ -7,10 +7,11 @@ use std::{env, fs};
 use tempfile::TempDir;
 
 use crate::error::Error;
+use crate::signals;
 
 /// Verilator cuts a path short at a space and expands `$` in it, and its makefile refuses a folder with a space.
 /// So the build happens under a plain name, and reaches other folders through links with plain names.
-pub(crate) struct Workshop {
+pub(crate) struct BuildDir {
     folder: TempDir,
     /// Each link's name and target.
     links: Vec<(String, PathBuf)>,
@@ -24,18 +25,20 @@ fn is_plain(path: &Path) -> bool {
     path.to_string_lossy().chars().all(is_plain_letter)
 }
 
-impl Workshop {
+impl BuildDir {
     pub fn new() -> Result<Self, Error> {
         let parent = Some(env::temp_dir()).filter(|path| is_plain(path)).unwrap_or_else(|| "/tmp".into());
         let folder = tempfile::Builder::new().prefix("hw266-build-").tempdir_in(&parent);
-        Ok(Self { folder: folder.map_err(Error::using(&parent))?, links: Vec::new() })
+        let folder = folder.map_err(Error::using(&parent))?;
+        signals::remove_on_stop(folder.path());
+        Ok(Self { folder, links: Vec::new() })
     }
 
     pub fn path(&self) -> &Path {
         self.folder.path()
     }
 
-    pub fn write(&self, name: &str, text: &str) -> Result<PathBuf, Error> {
+    pub fn write(&self, name: &str, text: impl AsRef<[u8]>) -> Result<PathBuf, Error> {
         let path = self.path().join(name);
         fs::write(&path, text).map_err(Error::using(&path))?;
         Ok(path)
@@ -62,11 +65,24 @@ impl Workshop {
         Ok(reached.into())
     }
 
+    /// A path from Verilator, with the real folder in place of a link.
+    pub fn restore_path(&self, path: &Path) -> PathBuf {
+        let path = path.strip_prefix(".").unwrap_or(path);
+        let restored = self.links.iter().find_map(|(name, target)| Some(target.join(path.strip_prefix(name).ok()?)));
+        restored.unwrap_or_else(|| path.into())
+    }
+
     /// Text from Verilator, with the real folders in place of the links.
     pub fn restore(&self, text: &str) -> String {
         let restore = |text: String, (name, target): &(String, PathBuf)| {
             text.replace(&format!("{name}/"), &format!("{}/", target.display()))
         };
         self.links.iter().fold(text.into(), restore)
+    }
+}
+
+impl Drop for BuildDir {
+    fn drop(&mut self) {
+        signals::forget(self.path());
     }
 }
