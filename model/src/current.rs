@@ -1,17 +1,18 @@
 //! The picture that is being coded, from its first slice to its loop filters.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use crate::block::BlockMap;
 use crate::dpb::PictureState;
 use crate::error::{Coded, require};
 use crate::filter::{FilterScratch, LoopFilter};
-use crate::ibc::{IbcConfig, IbcMemory};
+use crate::ibc::{IbcConfig, IbcMemory, Storage};
 use crate::kernels::lmcs::Lmcs;
 use crate::motion::MotionField;
 use crate::observe::Observer;
 use crate::plane::Frame;
-use crate::recon::Scratch;
+use crate::recon::{Reconstruction, Scratch, SliceReconstructor};
 use crate::slice::{ReferencePicture, Slice};
 use crate::syntax::cabac::BinCoder;
 use crate::syntax::ctu::code_slice_data;
@@ -31,13 +32,9 @@ pub struct Workspace {
 pub struct CurrentPicture {
     pub header: Arc<PictureHeader>,
     pub state: PictureState,
-    pub frame: Frame,
-    pub blocks: BlockMap,
-    pub motion: MotionField,
-    pub ibc: Option<IbcMemory>,
-    pub lmcs: Option<Lmcs>,
-    pub scratch: Box<Scratch>,
     pub slices: Vec<Slice>,
+    blocks: BlockMap,
+    recon: Reconstruction,
     filter_scratch: Box<FilterScratch>,
 }
 
@@ -53,26 +50,34 @@ impl CurrentPicture {
         let Workspace { mut blocks, scratch, filter_scratch, spare_frame } = workspace;
         blocks.reset(layout)?;
         let keeps_motion = sps.temporal_mvp && header.inter_slice_allowed && !header.non_ref;
-        Ok(Self {
+        let recon = Reconstruction {
             lmcs: header.lmcs_aps_id.map(|id| Lmcs::new(sets.lmcs(id)?, format.bit_depth)).transpose()?,
             ibc: IbcConfig::new(sps.ctb_size(), format.chroma, format.bit_depth)
                 .filter(|_| sps.ibc)
                 .map(IbcMemory::new),
             motion: if keeps_motion { MotionField::new(format)? } else { MotionField::default() },
             frame: spare_frame.map_or_else(|| Frame::new(format), |frame| Ok(frame.zeroed()))?,
-            filter_scratch,
-            slices: Vec::new(),
-            header,
-            state,
-            blocks,
             scratch,
-        })
+            progress: Default::default(),
+        };
+        Ok(Self { header, state, slices: Vec::new(), blocks, recon, filter_scratch })
     }
 
+    pub fn store_ibc_as(&mut self, storage: Storage) {
+        self.recon.ibc = self.recon.ibc.take().map(|memory| memory.storing(storage));
+    }
+
+    /// Codes and reconstructs a slice. After the last one, filters the picture.
     pub fn code_slice<C: BinCoder>(&mut self, c: &mut C, slice: Slice, observer: &mut dyn Observer) -> Coded<()> {
         observer.slice(&slice.info());
-        code_slice_data(c, &slice, self, observer)?;
+        let mut reconstructor = SliceReconstructor::new(&slice, &mut self.recon, observer);
+        code_slice_data(c, &slice, &mut self.blocks, &mut reconstructor, observer)?;
         self.slices.push(slice);
+        if self.is_complete() {
+            let (layout, virtual_boundaries) = (&*self.header.layout, &self.header.virtual_boundaries);
+            let filter = LoopFilter { layout, virtual_boundaries, blocks: &self.blocks, slices: &self.slices };
+            filter.apply(self.recon.lmcs.as_ref(), &mut self.recon.frame, &mut self.filter_scratch, observer);
+        }
         Ok(())
     }
 
@@ -82,18 +87,15 @@ impl CurrentPicture {
 
     /// Gives the picture up.
     pub fn into_workspace(self) -> Workspace {
-        Workspace { blocks: self.blocks, scratch: self.scratch, filter_scratch: self.filter_scratch, spare_frame: None }
+        let Self { blocks, recon, filter_scratch, .. } = self;
+        Workspace { blocks, scratch: recon.scratch, filter_scratch, spare_frame: None }
     }
 
-    /// Filters the picture.
+    /// Makes the picture a reference.
     pub fn finish(mut self) -> Coded<(PictureState, ReferencePicture, Workspace)> {
         require(self.is_complete(), "the picture lacks some of its slices")?;
-        let layout = &*self.header.layout;
-        let virtual_boundaries = &self.header.virtual_boundaries;
-        let filter = LoopFilter { layout, virtual_boundaries, blocks: &self.blocks, slices: &self.slices };
-        filter.apply(self.lmcs.as_ref(), &mut self.frame, &mut self.filter_scratch);
-        let (format, scaling_window) = (layout.format, layout.scaling_window);
-        let (frame, motion) = (Arc::new(std::mem::take(&mut self.frame)), std::mem::take(&mut self.motion));
+        let (format, scaling_window) = (self.header.layout.format, self.header.layout.scaling_window);
+        let (frame, motion) = (Arc::new(take(&mut self.recon.frame)), take(&mut self.recon.motion));
         Ok((self.state.clone(), ReferencePicture::new(format, scaling_window, frame, motion), self.into_workspace()))
     }
 }

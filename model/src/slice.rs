@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::block::Motion;
 use crate::error::{Coded, Violation};
-use crate::geometry::LumaRect;
+use crate::geometry::{Component, LumaRect, Rect};
 use crate::motion::MotionField;
 use crate::observe::{ListEntry, SliceInfo, SliceType};
 use crate::picture::{Picture, PictureFormat, PictureInfo, Poc};
@@ -170,6 +170,15 @@ impl Slice {
     #[inline]
     pub fn reference(&self, list: usize, ref_idx: i8) -> &Reference {
         &self.references[list][ref_idx as usize]
+    }
+
+    /// The part of a reference picture's plane beyond which samples repeat.
+    #[inline]
+    pub fn readable_part(&self, reference: &Reference, component: Component) -> Rect {
+        // A picture with subpictures has the size of its references.
+        let confined = self.reference_bounds != self.layout().format.bounds();
+        let format = reference.picture.format;
+        if confined { self.reference_bounds } else { format.bounds() }.in_plane(component, format.chroma)
     }
 
     /// `ColPic`, if temporal prediction is on.

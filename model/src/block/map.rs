@@ -1,6 +1,6 @@
 //! Which block covers each part of the picture, and whether the current block may use it.
 
-use super::{CodingUnit, Motion, MotionModel, PredMode, Tree};
+use super::{CodingUnit, Motion, MotionModel, PredMode, TransformUnit, Tree};
 use crate::error::{Coded, require};
 use crate::geometry::{Component, LumaRect};
 use crate::plane::try_filled;
@@ -25,7 +25,7 @@ impl From<Tree> for Channel {
     }
 }
 
-/// A reconstructed transform unit in one channel. Sub-partitions thinner than 4 count as one.
+/// A transform unit in one channel. Sub-partitions thinner than 4 count as one.
 #[derive(Clone, Copy, Debug)]
 pub struct TransformArea {
     pub area: LumaRect,
@@ -60,7 +60,7 @@ pub struct AlfChoice {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ctu {
-    /// The slice and the tile, once it is decoded.
+    /// The slice and the tile, once it has begun.
     pub region: Option<(u16, u16)>,
     pub sao: [SaoParameters; 3],
     pub alf: AlfChoice,
@@ -76,7 +76,7 @@ pub struct BlockMap {
     ctus_in_row: usize,
     cells_in_row: usize,
     wavefronts: bool,
-    /// For each cell, one more than its index in `transforms`, or 0 before it is reconstructed.
+    /// For each cell, one more than its index in `transforms`, or 0 before it is parsed.
     cells: [Vec<u32>; 2],
     /// Meaningful only in units whose motion is no translation.
     motion: Vec<Motion>,
@@ -112,7 +112,10 @@ impl BlockMap {
     pub fn enter_ctu(&mut self, x: i32, y: i32, slice: u16, tile: u16) -> Coded<()> {
         self.current = (x, y);
         let region = Some((slice, tile));
-        require(std::mem::replace(&mut self.current_ctu().region, region).is_none(), "two slices cover the same CTU")?;
+        require(
+            std::mem::replace(&mut self.current_ctu_mut().region, region).is_none(),
+            "two slices cover the same CTU",
+        )?;
         self.usable = [-1, 0, 1].map(|dy| {
             [-1, 0, 1].map(|dx| {
                 self.ctu(x + dx, y + dy).is_some_and(|ctu| ctu.region == region) && !(self.wavefronts && dx > 0)
@@ -126,7 +129,16 @@ impl BlockMap {
         in_a_row.then(|| self.ctus.get(y as usize * self.ctus_in_row + x as usize)).flatten()
     }
 
-    pub fn current_ctu(&mut self) -> &mut Ctu {
+    /// The column and row of the current CTU.
+    pub fn current_address(&self) -> (i32, i32) {
+        self.current
+    }
+
+    pub fn current_ctu(&self) -> &Ctu {
+        &self.ctus[self.current.1 as usize * self.ctus_in_row + self.current.0 as usize]
+    }
+
+    pub fn current_ctu_mut(&mut self) -> &mut Ctu {
         &mut self.ctus[self.current.1 as usize * self.ctus_in_row + self.current.0 as usize]
     }
 
@@ -142,15 +154,29 @@ impl BlockMap {
         (y >> LOG2_CELL) as usize * self.cells_in_row + (x >> LOG2_CELL) as usize
     }
 
-    /// Whether the luma position is reconstructed in `channel` and may be used by the current CTU.
+    /// Whether the luma position is parsed in `channel` and may be used by the current CTU.
     #[inline]
     pub fn is_available(&self, channel: Channel, x: i32, y: i32) -> bool {
+        self.is_usable(x, y) && self.transforms_up_to(channel, x, y) != 0
+    }
+
+    /// As [`Self::is_available`], while only the first `count` transform units of `channel` are reconstructed.
+    #[inline]
+    pub fn is_available_among(&self, count: u32, channel: Channel, x: i32, y: i32) -> bool {
+        self.is_usable(x, y) && self.transforms_up_to(channel, x, y).wrapping_sub(1) < count
+    }
+
+    /// The number of transform units in `channel` up to and with the one at a position.
+    #[inline]
+    pub fn transforms_up_to(&self, channel: Channel, x: i32, y: i32) -> u32 {
+        self.cells[channel as usize][self.cell(x, y)]
+    }
+
+    #[inline]
+    fn is_usable(&self, x: i32, y: i32) -> bool {
         let column = ((x >> self.log2_ctb_size) - self.current.0 + 1) as usize;
         let row = ((y >> self.log2_ctb_size) - self.current.1 + 1) as usize;
-        self.usable.get(row).and_then(|row| row.get(column)) == Some(&true)
-            && x < self.bounds.w
-            && y < self.bounds.h
-            && self.cells[channel as usize][self.cell(x, y)] != 0
+        self.usable.get(row).and_then(|row| row.get(column)) == Some(&true) && x < self.bounds.w && y < self.bounds.h
     }
 
     #[inline]
@@ -170,13 +196,13 @@ impl BlockMap {
         self.neighbour(Channel::Luma, x, y).filter(|unit| unit.mode == mode).map(|unit| *self.motion_in(unit, x, y))
     }
 
-    /// The position must be reconstructed.
+    /// The position must be parsed.
     #[inline]
     pub fn transform_at(&self, channel: Channel, x: i32, y: i32) -> &TransformArea {
-        &self.transforms[channel as usize][self.cells[channel as usize][self.cell(x, y)] as usize - 1]
+        &self.transforms[channel as usize][self.transforms_up_to(channel, x, y) as usize - 1]
     }
 
-    /// The position must be reconstructed.
+    /// The position must be parsed.
     #[inline]
     pub fn unit_at(&self, channel: Channel, x: i32, y: i32) -> &CodingUnit {
         &self.units[self.transform_at(channel, x, y).unit as usize]
@@ -205,8 +231,20 @@ impl BlockMap {
         fill_cells(&mut self.motion[first..], self.cells_in_row, area, motion);
     }
 
-    /// Marks a transform unit of the last coding unit as reconstructed.
-    pub fn add_transform(&mut self, channel: Channel, area: LumaRect, has_residual: [bool; 3], uses_joint_qp: bool) {
+    pub fn add_unit(&mut self, unit: &CodingUnit, transform_units: &[TransformUnit]) {
+        self.units.push(*unit);
+        for tu in transform_units {
+            let has_residual = [tu.coded[0], tu.coded[1] || tu.joint_cbcr, tu.coded[2] || tu.joint_cbcr];
+            if let Some(area) = tu.luma {
+                self.add_transform(Channel::Luma, area, has_residual, tu.uses_joint_qp());
+            }
+            if let Some(area) = tu.chroma {
+                self.add_transform(Channel::Chroma, area, has_residual, tu.uses_joint_qp());
+            }
+        }
+    }
+
+    fn add_transform(&mut self, channel: Channel, area: LumaRect, has_residual: [bool; 3], uses_joint_qp: bool) {
         let first = self.cell(area.x, area.y);
         let cells = &mut self.cells[channel as usize][first..];
         if cells[0] == 0 {

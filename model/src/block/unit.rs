@@ -3,6 +3,7 @@
 use crate::geometry::{ChromaFormat, Component, LumaRect, Mv};
 use crate::kernels::Coefficient;
 use crate::kernels::palette::PaletteJob;
+use crate::observe::MergeCandidate;
 
 pub const PLANAR: u8 = 0;
 pub const DC: u8 = 1;
@@ -142,6 +143,8 @@ pub struct InterModes {
     pub motion: Motion,
     pub model: MotionModel,
     pub merge: bool,
+    /// What a merge unit took; two for a geometric partition.
+    pub candidates: [Option<MergeCandidate>; 2],
     pub mmvd: bool,
     pub ciip: bool,
     pub symmetric_mvd: bool,

@@ -48,7 +48,7 @@ impl Outline {
     /// Decodes the slices so far, which leave the outline.
     pub fn decode(&mut self, workspace: Workspace, observer: &mut dyn Observer) -> Coded<Box<CurrentPicture>> {
         let mut picture = CurrentPicture::new(Arc::clone(&self.header), self.state.clone(), &self.sets, workspace)?;
-        picture.ibc = picture.ibc.map(|memory| memory.storing(self.ibc_storage));
+        picture.store_ibc_as(self.ibc_storage);
         for (slice, (rbsp, start)) in self.slices.drain(..).zip(self.payloads.drain(..)) {
             picture.code_slice(&mut BinReader::new(&rbsp, start), slice, observer)?;
         }

@@ -70,8 +70,8 @@ impl Front {
             }
         };
         let mut reader = BinReader::new(rbsp, start);
-        if observer.wants(Interest::SliceData) {
-            picture.code_slice(&mut BinTracer::new(reader), slice, observer)
+        if BinTracer::is_wanted_by(observer) {
+            picture.code_slice(&mut BinTracer::new(reader, observer), slice, observer)
         } else {
             picture.code_slice(&mut reader, slice, observer)
         }

@@ -123,7 +123,7 @@ proptest! {
         let windows = [0, 25 * 21].map(|first| View::packed(&source[first..], 25, 8 * h + 5));
         let vectors = [Mv::new(mv[0], mv[1]), Mv::new(mv[2], mv[3])];
         let (twin, plain) = (refine(windows, vectors, 8 * w, depth), dmvr::refine(windows, vectors, 8 * w, depth));
-        prop_assert_eq!((twin.offset, twin.difference), (plain.offset, plain.difference));
+        prop_assert_eq!((twin.offset, twin.sad), (plain.offset, plain.sad));
     }
 
     #[test]

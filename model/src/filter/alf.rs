@@ -2,12 +2,13 @@
 
 use std::sync::LazyLock;
 
-use arrayvec::ArrayVec;
-
-use super::{LoopFilter, Site, Strip};
+use super::boundaries::Region;
+use super::{FilterCtu, LoopFilter, Strip, Watcher};
 use crate::fast;
 use crate::geometry::{Component, LumaRect};
 use crate::kernels::alf::{AlfWindow, MARGIN};
+use crate::kernels::alf_classes::Classifier;
+use crate::observe::{AlfBlock, Observer};
 use crate::plane::{Frame, Sample, View, ViewMut};
 use crate::syntax::header::AlfFilter;
 use crate::tables::alf::{CLASS_TO_FILTER, FIXED_FILTERS};
@@ -17,45 +18,42 @@ static FIXED_SETS: LazyLock<[[AlfFilter<12>; 25]; 16]> = LazyLock::new(|| {
     CLASS_TO_FILTER.map(|set| set.map(filter))
 });
 
-/// A part of a CTU between virtual boundaries, and the larger area that its filters may read.
-#[derive(Clone, Copy)]
-struct Region {
-    area: LumaRect,
-    readable: LumaRect,
-}
-
 impl LoopFilter<'_> {
     pub(super) fn adaptive_loop_filter(
         &self,
-        sites: &[Site<'_>],
+        ctus: &[FilterCtu<'_>],
         frame: &mut Frame,
         input: &mut [Strip; 3],
         scratch: &mut [Sample],
+        mut watcher: Watcher<'_>,
     ) {
         let format = self.layout.format.chroma;
         for &component in format.components() {
-            let is_touched = |site: &Site<'_>| {
-                let choice = site.ctu.alf;
+            let is_touched = |ctu: &FilterCtu<'_>| {
+                let choice = ctu.syntax.alf;
                 choice.filter[component.index()].is_some() || choice.cross_component != [None; 2]
             };
-            if sites.iter().any(is_touched) {
-                input[component.index()].take(&frame[component], self.row_in_plane(sites, component));
+            if ctus.iter().any(is_touched) {
+                input[component.index()].take(&frame[component], self.row_in_plane(ctus, component));
             }
         }
-        for site in sites.iter().filter(|site| site.slice.header.alf.enabled) {
-            let (choice, filters) = (site.ctu.alf, &site.slice.header.alf);
-            for region in self.regions(site) {
+        for ctu in ctus.iter().filter(|ctu| ctu.slice.header.alf.enabled) {
+            let (choice, filters) = (ctu.syntax.alf, &ctu.slice.header.alf);
+            for region in self.regions(ctu) {
+                if let Some(observer) = &mut watcher {
+                    self.report_alf(ctu, region, input, scratch, *observer);
+                }
                 for (i, component) in [Component::Cb, Component::Cr].into_iter().enumerate() {
                     if let Some(alternative) = choice.filter[component.index()] {
                         let mut block = frame[component].view_mut(self.in_plane(region.area, component));
                         let filter = &filters.chroma[i][usize::from(alternative)];
-                        fast::alf_chroma(&self.window(site, region, component, input, scratch), filter, &mut block);
+                        fast::alf_chroma(&self.window(ctu, region, component, input, scratch), filter, &mut block);
                     }
                 }
                 if choice.filter[0].is_none() && choice.cross_component == [None; 2] {
                     continue;
                 }
-                let luma = self.window(site, region, Component::Y, input, scratch);
+                let luma = self.window(ctu, region, Component::Y, input, scratch);
                 if let Some(set) = choice.filter[0].map(usize::from) {
                     let filters: &[_] = set
                         .checked_sub(FIXED_SETS.len())
@@ -78,41 +76,44 @@ impl LoopFilter<'_> {
         }
     }
 
-    fn regions(&self, site: &Site<'_>) -> impl Iterator<Item = Region> {
-        // Along one axis: each span, and how far beyond its two ends it may read.
-        let spans = |start: i32, end: i32, boundaries: &[i32], open: [bool; 2]| {
-            let inner = boundaries.iter().copied().filter(|at| (start + 1..end).contains(at));
-            let cuts: ArrayVec<i32, 5> = [start].into_iter().chain(inner).chain([end]).collect();
-            let beyond = |at: i32, open: bool| if open && !boundaries.contains(&at) { 8 } else { 0 };
-            let span = |cut: &[i32]| (cut[0], cut[1] - cut[0], beyond(cut[0], open[0]), beyond(cut[1], open[1]));
-            cuts.windows(2).map(span).filter(|span| span.1 > 0).collect::<ArrayVec<_, 4>>()
-        };
-        let (area, open) = (site.area, site.open);
-        let columns = spans(area.x, area.right(), &self.virtual_boundaries.x, [open[1][0], open[1][2]]);
-        let rows = spans(area.y, area.bottom(), &self.virtual_boundaries.y, [open[0][1], open[2][1]]);
-        rows.into_iter().flat_map(move |(y, h, above, below)| {
-            columns.clone().into_iter().map(move |(x, w, left, right)| Region {
-                area: LumaRect::new(x, y, w, h),
-                readable: LumaRect::new(x - left, y - above, left + w + right, above + h + below),
-            })
-        })
+    fn report_alf(
+        &self,
+        ctu: &FilterCtu<'_>,
+        region: Region,
+        input: &[Strip; 3],
+        scratch: &mut [Sample],
+        observer: &mut dyn Observer,
+    ) {
+        let (choice, closed_corners) = (ctu.syntax.alf, closed_corners(ctu, region));
+        let mut classes = Vec::new();
+        if choice.filter[0].is_some() {
+            let mut classifier = Classifier::new(self.window(ctu, region, Component::Y, input, scratch));
+            (0..region.area.h / 4).for_each(|_| classes.extend(&classifier.next_row()[..region.area.w as usize / 4]));
+        }
+        let filters = Component::ALL.into_iter().zip(choice.filter).map(|filter| (filter, false));
+        let cross = [Component::Cb, Component::Cr].into_iter().zip(choice.cross_component).map(|filter| (filter, true));
+        for ((component, _), cross_component) in filters.chain(cross).filter(|((_, filter), _)| filter.is_some()) {
+            observer.alf_block(&AlfBlock {
+                region: self.describe_region(region, component),
+                cross_component,
+                classes: if component.is_chroma() { &[] } else { &classes },
+                at_line_buffer: region.area.bottom() == ctu.area.y + self.layout.sps.ctb_size(),
+                closed_corners,
+            });
+        }
     }
 
     fn window<'w>(
         &self,
-        site: &Site<'_>,
+        ctu: &FilterCtu<'_>,
         region: Region,
         component: Component,
         input: &'w [Strip; 3],
         scratch: &'w mut [Sample],
     ) -> AlfWindow<'w> {
-        let (block, readable) = (self.in_plane(region.area, component), self.in_plane(region.readable, component));
+        let (block, readable) = (self.in_plane(region.area, component), self.in_plane(region.readable(), component));
         let around = block.grown(MARGIN as i32);
-        // A raster-scan slice can hold both sides of a corner and still not the CTU between them.
-        let closed_top_left = !site.open[0][0] && region.readable.x < site.area.x && region.readable.y < site.area.y;
-        let closed_bottom_right = !site.open[2][2]
-            && region.readable.right() > site.area.right()
-            && region.readable.bottom() > site.area.bottom();
+        let [closed_top_left, closed_bottom_right] = closed_corners(ctu, region);
         let samples = if closed_top_left || closed_bottom_right {
             let (width, height) = (around.w as usize, around.h as usize);
             let mut padded = ViewMut::packed(scratch, width, height);
@@ -131,8 +132,18 @@ impl LoopFilter<'_> {
         } else {
             input[component.index()].padded_view(around, readable, scratch)
         };
-        let whole_ctu = LumaRect { h: self.layout.sps.ctb_size(), ..site.area };
+        let whole_ctu = LumaRect { h: self.layout.sps.ctb_size(), ..ctu.area };
         let boundary = self.in_plane(whole_ctu, component).bottom() - if component.is_chroma() { 2 } else { 4 };
         AlfWindow { samples: samples.signed(), boundary: boundary - block.y, bit_depth: self.layout.format.bit_depth }
     }
+}
+
+/// The top-left and the bottom-right one. A raster-scan slice can hold both sides of a corner and still not the CTU
+/// between them.
+fn closed_corners(ctu: &FilterCtu<'_>, region: Region) -> [bool; 2] {
+    let (readable, area) = (region.readable(), ctu.area);
+    [
+        !ctu.closed_by[0][0].is_empty() && readable.x < area.x && readable.y < area.y,
+        !ctu.closed_by[2][2].is_empty() && readable.right() > area.right() && readable.bottom() > area.bottom(),
+    ]
 }

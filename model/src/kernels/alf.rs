@@ -1,7 +1,8 @@
 //! The adaptive loop filter and its cross-component part.
 
-use super::alf_classes::{Class, Classifier, MAX_BLOCKS_IN_ROW};
+use super::alf_classes::{Classifier, MAX_BLOCKS_IN_ROW};
 use super::{by_width, clip_sample, lanes, limit};
+use crate::observe::AlfClass;
 use crate::plane::{View, ViewMut};
 use crate::syntax::header::{AlfFilter, CC_ALF_TAPS};
 use crate::tables::alf::TRANSPOSED_TAP;
@@ -52,7 +53,7 @@ impl AlfWindow<'_> {
     fn filter_block_row(
         &self,
         filters: &[AlfFilter<12>],
-        classes: &[Class; MAX_BLOCKS_IN_ROW],
+        classes: &[AlfClass; MAX_BLOCKS_IN_ROW],
         top: usize,
         block: &mut ViewMut<'_>,
     ) {

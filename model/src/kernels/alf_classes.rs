@@ -1,20 +1,13 @@
 //! The classification of 4x4 luma blocks by direction and activity, which picks their ALF filter.
 
 use super::alf::{AlfWindow, MARGIN};
+use crate::observe::AlfClass;
 use crate::tables::alf::ACTIVITY;
 
 pub const MAX_BLOCKS_IN_ROW: usize = 128 / 4;
 /// The gradients of a block are summed over this many more samples on each side.
 const OVERLAP: usize = 2;
 const COLUMNS: usize = 4 * MAX_BLOCKS_IN_ROW + 2 * OVERLAP;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Class {
-    /// `filtIdx`.
-    pub filter: u8,
-    /// `transposeIdx`.
-    pub transposition: u8,
-}
 
 /// Horizontal, vertical, falling and rising Laplacians, for each column.
 type Gradients = [[u16; COLUMNS]; 4];
@@ -32,7 +25,7 @@ impl<'a> Classifier<'a> {
         Self { upper: [row_pair(&window, -2), row_pair(&window, 0)], window, top: 0 }
     }
 
-    pub fn next_row(&mut self) -> [Class; MAX_BLOCKS_IN_ROW] {
+    pub fn next_row(&mut self) -> [AlfClass; MAX_BLOCKS_IN_ROW] {
         let top = self.top as i32;
         let lower = [row_pair(&self.window, top + 2), row_pair(&self.window, top + 4)];
         // A block next to the boundary leaves out the pair beyond it, and scales up what remains.
@@ -42,7 +35,7 @@ impl<'a> Classifier<'a> {
         for pair in &pairs[usize::from(skips_first)..4 - usize::from(skips_last)] {
             columns.as_flattened_mut().iter_mut().zip(pair.as_flattened()).for_each(|(sum, value)| *sum += value);
         }
-        let mut classes = [Class::default(); MAX_BLOCKS_IN_ROW];
+        let mut classes = [AlfClass::default(); MAX_BLOCKS_IN_ROW];
         let blocks = (self.window.samples.width() - 2 * MARGIN) / 4;
         for (block, class) in classes.iter_mut().enumerate().take(blocks) {
             let sums =
@@ -74,7 +67,7 @@ fn row_pair(window: &AlfWindow<'_>, y: i32) -> Gradients {
 }
 
 #[inline]
-fn classify([horizontal, vertical, falling, rising]: [u32; 4], scale: u32, bit_depth: u32) -> Class {
+fn classify([horizontal, vertical, falling, rising]: [u32; 4], scale: u32, bit_depth: u32) -> AlfClass {
     let activity = ACTIVITY[(((horizontal + vertical) * scale) >> (bit_depth - 1)).min(15) as usize];
     let spread = |a: u32, b: u32| (u64::from(a.max(b)), u64::from(a.min(b)));
     let (straight, diagonal) = (spread(horizontal, vertical), spread(falling, rising));
@@ -82,7 +75,7 @@ fn classify([horizontal, vertical, falling, rising]: [u32; 4], scale: u32, bit_d
     let (strong, weak) = if is_diagonal { diagonal } else { straight };
     let strength = u8::from(strong > 2 * weak) + u8::from(2 * strong > 9 * weak);
     let direction = if strength == 0 || is_diagonal { strength } else { strength + 2 };
-    Class {
+    AlfClass {
         filter: 5 * direction + activity,
         transposition: u8::from(vertical <= horizontal) + 2 * u8::from(falling <= rising),
     }

@@ -1,6 +1,7 @@
 //! The decisions and filters for one segment of a block edge.
 
 use super::{clip_sample, limit};
+use crate::observe::EdgeFilter;
 use crate::plane::Sample;
 use crate::tables::deblocking::{BETA, LONG_CLIPS, LONG_WEIGHTS, TC};
 
@@ -25,6 +26,9 @@ pub struct EdgeControls {
     /// Palette samples stay as they are.
     pub frozen: [bool; 2],
 }
+
+/// The filter that a segment got, and how many samples it may have changed on each side.
+pub type Decision = Option<(EdgeFilter, [usize; 2])>;
 
 /// The thresholds beta and tC for a QP that already has their offsets, and for tC the boundary strength.
 pub fn thresholds(beta_qp: i32, tc_qp: i32, bit_depth: u32) -> (i32, i32) {
@@ -81,7 +85,7 @@ impl Segment<'_> {
 
     /// Runs `filter` on `count` segments along the edge, and moves on past them.
     #[inline(always)]
-    pub fn repeat(&mut self, count: usize, mut filter: impl FnMut(&mut Self)) {
+    pub fn repeat<T>(&mut self, count: usize, mut filter: impl FnMut(&mut Self) -> T) {
         for _ in 0..count {
             filter(self);
             self.first += self.lines * self.along;
@@ -94,25 +98,28 @@ impl Segment<'_> {
     }
 
     #[inline]
-    pub fn filter_luma(&mut self, controls: &EdgeControls) {
+    pub fn filter_luma(&mut self, controls: &EdgeControls) -> Decision {
         let lengths = controls.lengths;
         if lengths[0].max(lengths[1]) > 3 {
             let lengths = lengths.map(|length| length.max(3));
             if self.suits_long_filter(0, lengths, controls) && self.suits_long_filter(3, lengths, controls) {
-                return (0..4).for_each(|line| self.long_filter(line, lengths, controls));
+                (0..4).for_each(|line| self.long_filter(line, lengths, controls));
+                return Some((EdgeFilter::Long, lengths));
             }
         }
         let outer: [Line<4>; 2] = [self.read(0, [3; 2]), self.read(3, [3; 2])];
         let activity = [0, 1].map(|side| curvature(&outer[0][side]) + curvature(&outer[1][side]));
         if activity[0] + activity[1] >= controls.beta {
-            return;
+            return None;
         }
         let shortest = lengths[0].min(lengths[1]);
         if shortest > 2 && outer.iter().all(|line| is_smooth(line, controls)) {
             (0..4).for_each(|line| self.strong_luma_filter(line, controls));
+            Some((EdgeFilter::Strong, [3; 2]))
         } else {
             let calm = activity.map(|activity| shortest > 1 && activity < (controls.beta + (controls.beta >> 1)) >> 3);
             (0..4).for_each(|line| self.weak_luma_filter(line, calm, controls));
+            Some((EdgeFilter::Weak, calm.map(|calm| 1 + usize::from(calm))))
         }
     }
 
@@ -186,7 +193,7 @@ impl Segment<'_> {
     }
 
     #[inline]
-    pub fn filter_chroma(&mut self, controls: &EdgeControls) {
+    pub fn filter_chroma(&mut self, controls: &EdgeControls) -> Decision {
         let lengths = controls.lengths;
         let strong =
             lengths[1] == 3 && [0, self.lines - 1].iter().all(|&line| is_smooth(&self.read(line, lengths), controls));
@@ -206,5 +213,6 @@ impl Segment<'_> {
                 }
             }
         }
+        Some(if strong { (EdgeFilter::Strong, lengths) } else { (EdgeFilter::Weak, [1; 2]) })
     }
 }

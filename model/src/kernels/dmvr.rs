@@ -26,7 +26,7 @@ pub struct Refinement {
     /// To add to the vector of list 0 and take from that of list 1.
     pub offset: Mv,
     /// `dmvrSad`.
-    pub difference: u32,
+    pub sad: u32,
 }
 
 /// Each window begins `RANGE` samples before where its vector points. It has `COLUMNS + 1` columns, and the rows of
@@ -34,8 +34,7 @@ pub struct Refinement {
 pub fn refine(windows: [View<'_>; 2], vectors: [Mv; 2], width: usize, bit_depth: u32) -> Refinement {
     let height = windows[0].height() - 2 * RANGE - 1;
     let areas = [0, 1].map(|list| bilinear(windows[list], vectors[list], bit_depth));
-    let cost =
-        |x, y| if width == 8 { difference::<8>(&areas, height, x, y) } else { difference::<16>(&areas, height, x, y) };
+    let cost = |x, y| if width == 8 { sad::<8>(&areas, height, x, y) } else { sad::<16>(&areas, height, x, y) };
     search(width * height, cost(RANGE, RANGE), || from_fn(|y| from_fn(|x| cost(x, y))))
 }
 
@@ -44,21 +43,21 @@ pub fn refine(windows: [View<'_>; 2], vectors: [Mv; 2], width: usize, bit_depth:
 pub fn search(samples: usize, unrefined: u32, all_costs: impl FnOnce() -> Costs) -> Refinement {
     let favoured = unrefined - (unrefined >> 2);
     if favoured < samples as u32 {
-        return Refinement { offset: Mv::ZERO, difference: favoured };
+        return Refinement { offset: Mv::ZERO, sad: favoured };
     }
 
     let mut costs = all_costs();
     costs[RANGE][RANGE] = favoured;
     // Among equals the centre wins, and then the first in raster order.
-    let ranked = costs.as_flattened().iter().zip(0..).map(|(cost, position)| cost << 5 | position);
-    let (best, first) = ranked.min().map_or((0, 0), |least| (least >> 5, least as usize & 31));
+    let best = costs.as_flattened().iter().copied().fold(favoured, u32::min);
+    let first = costs.as_flattened().iter().position(|&cost| cost == best).unwrap_or_default();
     let (best_x, best_y) = if best == favoured { (RANGE, RANGE) } else { (first % POSITIONS, first / POSITIONS) };
     let mut offset = Mv::new(best_x as i32, best_y as i32).map(|at| 16 * (at - RANGE as i32));
     if offset.x.abs().max(offset.y.abs()) < 16 * RANGE as i32 {
         offset.x += parabola_minimum(costs[best_y][best_x - 1] - best, costs[best_y][best_x + 1] - best);
         offset.y += parabola_minimum(costs[best_y - 1][best_x] - best, costs[best_y + 1][best_x] - best);
     }
-    Refinement { offset, difference: best }
+    Refinement { offset, sad: best }
 }
 
 /// The search area at 10 bits, whatever the bit depth.
@@ -78,7 +77,7 @@ fn bilinear(window: View<'_>, mv: Mv, bit_depth: u32) -> SearchArea {
 }
 
 /// The sum of absolute differences over every other row.
-fn difference<const WIDTH: usize>([first, second]: &[SearchArea; 2], height: usize, x: usize, y: usize) -> u32 {
+fn sad<const WIDTH: usize>([first, second]: &[SearchArea; 2], height: usize, x: usize, y: usize) -> u32 {
     let mut sums = [0_u16; WIDTH];
     for row in (0..height).step_by(2) {
         let first = lanes::<WIDTH, _>(first, (row + y) * COLUMNS + x);

@@ -4,6 +4,7 @@ use super::temporal::{collocated_vector, motion_to_first_references};
 use super::{Neighbourhood, Position};
 use crate::block::{BlockMap, ControlPoints, Motion};
 use crate::geometry::{LumaRect, Mv, log2};
+use crate::observe::MergeCandidate::{self, Constructed, InheritedAbove, InheritedLeft, Temporal, Zero};
 use crate::slice::Slice;
 
 pub enum SubblockCandidate {
@@ -42,17 +43,19 @@ const CORNER_SETS: [&[usize]; 6] = [&[0, 1, 2], &[0, 1, 3], &[0, 2, 3], &[1, 2, 
 
 impl Neighbourhood<'_> {
     /// Entry `index` of `subblockMergeCandList`.
-    pub fn subblock_candidate(&self, index: usize) -> SubblockCandidate {
+    pub fn subblock_candidate(&self, index: usize) -> (SubblockCandidate, MergeCandidate) {
         let sps = self.slice.sps();
         let temporal = sps.sbtmvp.then(|| self.temporal_source()).flatten().map(SubblockCandidate::Temporal);
         let (left, above) = (self.left_positions(), self.above_positions());
-        let inherited = [&left[..], &above].into_iter().filter_map(|positions| self.inherited_candidate(positions));
+        let inherited = [(&left[..], InheritedLeft), (&above, InheritedAbove)]
+            .into_iter()
+            .filter_map(|(positions, kind)| self.inherited_candidate(positions).zip(Some(kind)));
         let constructed = std::iter::once_with(|| self.corner_motions()).filter(|_| sps.affine).flat_map(|motions| {
-            let sets = CORNER_SETS.into_iter().filter(|set| sps.six_param_affine || set.len() == 2);
-            sets.filter_map(move |set| self.constructed_candidate(&motions, set))
+            let sets = CORNER_SETS.into_iter().zip(1..).filter(|(set, _)| sps.six_param_affine || set.len() == 2);
+            sets.filter_map(move |(set, k)| self.constructed_candidate(&motions, set).zip(Some(Constructed(k))))
         });
-        let candidate = temporal.into_iter().chain(inherited).chain(constructed).nth(index);
-        candidate.unwrap_or_else(|| SubblockCandidate::Affine(self.zero_motion(0), ControlPoints::default()))
+        let candidate = temporal.zip(Some(Temporal)).into_iter().chain(inherited).chain(constructed).nth(index);
+        candidate.unwrap_or_else(|| (SubblockCandidate::Affine(self.zero_motion(0), ControlPoints::default()), Zero))
     }
 
     fn temporal_source(&self) -> Option<TemporalSource> {

@@ -2,10 +2,9 @@
 
 use arrayvec::ArrayVec;
 
-use super::Reconstructor;
 use super::reference::{LumaFilter, Source};
-use crate::block::{CodingUnit, ControlPoints, Motion, MotionModel};
-use crate::current::CurrentPicture;
+use super::{Reconstruction, Reconstructor};
+use crate::block::{CodingUnit, ControlPoints, Motion, MotionModel, PredMode};
 use crate::fast;
 use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::kernels::blend::Blend;
@@ -13,7 +12,7 @@ use crate::kernels::gpm::Partition;
 use crate::kernels::optical_flow::{self, Prof};
 use crate::kernels::{Prediction, dmvr};
 use crate::motion::AffineField;
-use crate::observe::Tool;
+use crate::observe::{Interest, Tool};
 use crate::plane::{View, ViewMut};
 
 const MOST_SUBBLOCKS_IN_ROW: usize = 128 / optical_flow::MAX_SIZE;
@@ -43,10 +42,10 @@ impl<'a> Reconstructor<'a> {
         }
         if unit.inter.model != MotionModel::Translation {
             for part in unit.area.pieces(4, 4).filter(|part| (part.x | part.y) % 8 == 0) {
-                self.picture.motion.keep(self.slice, part, self.picture.blocks.motion_at(part.x, part.y));
+                self.picture.motion.keep(self.slice, part, self.blocks.motion_at(part.x, part.y));
             }
         }
-        if self.reports_recon {
+        if self.interests.contains(Interest::Recon) {
             self.keep_inter_prediction(unit);
         }
         if let Some(lmcs) = self.picture.lmcs.as_ref().filter(|_| self.slice.header.lmcs) {
@@ -88,7 +87,7 @@ impl<'a> Reconstructor<'a> {
         slots: [usize; 2],
         border: usize,
     ) -> ([View<'_, Prediction>; 2], ViewMut<'_>) {
-        let CurrentPicture { frame, scratch, .. } = self.picture;
+        let Reconstruction { frame, scratch, .. } = self.picture;
         let block = area.in_plane(component, self.format.chroma);
         let (w, h) = (block.w as usize + 2 * border, block.h as usize + 2 * border);
         let view = |slot: usize| View::packed(&scratch.inter.predictions[slot], w, h);
@@ -194,7 +193,10 @@ impl<'a> Reconstructor<'a> {
         let refined =
             Motion { mv: [motion.mv[0] + found.offset, motion.mv[1] - found.offset].map(Mv::clipped), ..*motion };
         self.picture.motion.keep(self.slice, area, &refined);
-        Subblock { area, motion: refined, differs: found.difference as usize >= 2 * area.samples() }
+        if self.interests.contains(Interest::Motion) {
+            self.report_subblock(area, motion, PredMode::Inter, Some(refined.mv));
+        }
+        Subblock { area, motion: refined, differs: found.sad as usize >= 2 * area.samples() }
     }
 
     fn predict_subblocks(&mut self, area: LumaRect) {
@@ -202,11 +204,10 @@ impl<'a> Reconstructor<'a> {
             let mut x = row.x;
             while x < row.right() {
                 // Subblocks that move alike are one block to the filters, unless their reference is resampled.
-                let motion = *self.picture.blocks.motion_at(x, row.y);
+                let motion = *self.blocks.motion_at(x, row.y);
                 let joins = motion.lists().all(|list| self.slice.reference(list, 0).scale.is_none());
                 let mut run = LumaRect::new(x, row.y, 8, 8);
-                while joins && run.right() < row.right() && *self.picture.blocks.motion_at(run.right(), row.y) == motion
-                {
+                while joins && run.right() < row.right() && *self.blocks.motion_at(run.right(), row.y) == motion {
                     run.w += 8;
                 }
                 for &component in self.format.chroma.components() {
@@ -235,8 +236,7 @@ impl<'a> Reconstructor<'a> {
     }
 
     fn interpolate_affine(&mut self, whole: &Source<'_>, list: usize, prof: Option<Prof>) {
-        let CurrentPicture { blocks, scratch, .. } = self.picture;
-        let (scratch, block) = (&mut scratch.inter, whole.block);
+        let (blocks, scratch, block) = (self.blocks, &mut self.picture.scratch.inter, whole.block);
         let mut prediction = ViewMut::packed(&mut scratch.predictions[list], block.w as usize, block.h as usize);
         whole.fetch_ahead();
         for subblock in block.pieces(4, 4) {

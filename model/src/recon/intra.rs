@@ -1,14 +1,14 @@
 //! Intra prediction of a block in its place in the picture.
 
-use super::Reconstructor;
+use super::{Reconstruction, Reconstructor};
 use crate::block::{Channel, CodingUnit, IntraMode, LT_CCLM, PredMode};
-use crate::current::CurrentPicture;
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::jobs::ciip::CiipJob;
 use crate::jobs::intra::IntraJob as ReportedJob;
 use crate::kernels::blend::{ciip, ciip_blends};
 use crate::kernels::cclm::{CclmJob, LUMA_MARGIN};
 use crate::kernels::intra::{IntraJob, Neighbours};
+use crate::observe::Interest;
 use crate::plane::{View, ViewMut};
 
 impl Reconstructor<'_> {
@@ -39,7 +39,7 @@ impl Reconstructor<'_> {
             return self.predict_from_luma(&job, component, area);
         }
         let raw = self.neighbours_to_report();
-        let CurrentPicture { frame, scratch, .. } = self.picture;
+        let Reconstruction { frame, scratch, .. } = self.picture;
         job.predict(&mut scratch.neighbours, &mut scratch.blocks[0], &mut frame[component].view_mut(block));
         if let Some(raw) = &raw {
             let job = ReportedJob::of_kernel(&job, raw, self.format.chroma, component, block);
@@ -49,7 +49,7 @@ impl Reconstructor<'_> {
 
     /// A copy, because the kernel substitutes and smooths in place.
     fn neighbours_to_report(&self) -> Option<Box<Neighbours>> {
-        self.reports_intra.then(|| Box::new(self.picture.scratch.neighbours.clone()))
+        self.interests.contains(Interest::Intra).then(|| Box::new(self.picture.scratch.neighbours.clone()))
     }
 
     fn predict_from_luma(&mut self, intra: &IntraJob, component: Component, area: LumaRect) {
@@ -67,7 +67,7 @@ impl Reconstructor<'_> {
         };
         let (plane, block) = (&mut chroma[component.index() - 1], area.in_plane(component, self.format.chroma));
         job.predict(neighbours, &mut plane.view_mut(block));
-        if self.reports_intra {
+        if self.interests.contains(Interest::Intra) {
             let mut reported = ReportedJob::of_kernel(intra, neighbours, job.format, component, block);
             (reported.vertically_collocated, reported.at_ctu_top) = (job.vertically_collocated, job.at_ctu_top);
             reported.luma = Some(luma.view(reported.luma_window().moved(area.x, area.y)));
@@ -78,7 +78,7 @@ impl Reconstructor<'_> {
     /// Whether the units to the left and above that weigh a CIIP unit are intra.
     pub(super) fn intra_neighbours(&self, area: LumaRect) -> [bool; 2] {
         let is_intra =
-            |x, y| self.picture.blocks.neighbour(Channel::Luma, x, y).is_some_and(|unit| unit.mode == PredMode::Intra);
+            |x, y| self.blocks.neighbour(Channel::Luma, x, y).is_some_and(|unit| unit.mode == PredMode::Intra);
         [is_intra(area.x - 1, area.bottom() - 1), is_intra(area.right() - 1, area.y - 1)]
     }
 
@@ -92,16 +92,16 @@ impl Reconstructor<'_> {
             if blends {
                 self.predict_planar_aside(unit, component, block);
             }
-            let CurrentPicture { frame, scratch, .. } = self.picture;
+            let Reconstruction { frame, scratch, .. } = self.picture;
             let (plane, [intra, inter]) = (&mut frame[component], &mut scratch.blocks);
-            if self.reports_ciip {
+            if self.interests.contains(Interest::Ciip) {
                 ViewMut::packed(inter, w, h).copy_from(plane.view(block));
             }
             let intra = blends.then(|| View::packed(intra, w, h));
             if let Some(intra) = intra {
                 ciip(intra, u16::from(left_is_intra) + u16::from(above_is_intra), &mut plane.view_mut(block));
             }
-            if self.reports_ciip {
+            if self.interests.contains(Interest::Ciip) {
                 let inter = View::packed(inter, w, h);
                 let job =
                     CiipJob { chroma, component, unit: area, bit_depth, left_is_intra, above_is_intra, inter, intra };
@@ -125,9 +125,11 @@ impl Reconstructor<'_> {
     }
 
     fn gather_neighbours(&mut self, job: &IntraJob, component: Component, block: Rect) {
-        let CurrentPicture { frame, scratch, blocks, .. } = self.picture;
+        let Reconstruction { frame, scratch, progress, .. } = self.picture;
+        let channel = Channel::from(component);
+        let reconstructed = progress.transforms[channel as usize];
         let (sx, sy) = self.format.chroma.log2_subsampling(component);
-        let available = |x: i32, y: i32| blocks.is_available(component.into(), x << sx, y << sy);
+        let available = |x: i32, y: i32| self.blocks.is_available_among(reconstructed, channel, x << sx, y << sy);
         let (top_reach, left_reach) = job.reach();
         let top_count = available_run(block.x, top_reach, 4 >> sx, |x| available(x, block.y - 1));
         let left_count = available_run(block.y, left_reach, 4 >> sy, |y| available(block.x - 1, y));

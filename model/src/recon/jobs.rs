@@ -7,14 +7,11 @@ use crate::jobs::recon::{BlockJob, CtuJob, IntraModes, Prediction};
 use crate::plane::View;
 
 impl Reconstructor<'_> {
-    /// The CTU in column `x` and row `y` has become the current one.
-    pub fn report_ctu(&mut self, x: i32, y: i32) {
-        if !self.reports_recon {
-            return;
-        }
+    pub(super) fn report_ctu_job(&mut self) {
+        let (x, y) = self.blocks.current_address();
         let (sps, maps_luma) = (self.slice.sps(), self.slice.header.lmcs);
         let area = LumaRect::new(x * sps.ctb_size(), y * sps.ctb_size(), sps.ctb_size(), sps.ctb_size());
-        let available = |x, y| self.picture.blocks.is_available(Channel::Luma, x, y);
+        let available = |x, y| self.blocks.is_available(Channel::Luma, x, y);
         self.observer.recon_ctu(&CtuJob {
             format: self.format,
             area,
@@ -33,7 +30,7 @@ impl Reconstructor<'_> {
     pub(super) fn keep_inter_prediction(&mut self, unit: &CodingUnit) {
         for &component in self.format.chroma.components() {
             let block = self.picture.frame[component].view(unit.area.in_plane(component, self.format.chroma));
-            let kept = &mut self.inter_prediction[component.index()];
+            let kept = &mut self.picture.scratch.inter_prediction[component.index()];
             kept.clear();
             block.rows().for_each(|row| kept.extend_from_slice(row));
         }
@@ -41,7 +38,9 @@ impl Reconstructor<'_> {
 
     pub(super) fn report_job(&mut self, unit: &CodingUnit, tu: &TransformUnit, component: Component, area: LumaRect) {
         let [area, whole] = [area, unit.area].map(|it| it.in_plane(component, self.format.chroma));
-        let inter = || View::packed(&self.inter_prediction[component.index()], whole.w as usize, whole.h as usize);
+        let inter = || {
+            View::packed(&self.picture.scratch.inter_prediction[component.index()], whole.w as usize, whole.h as usize)
+        };
         let intra = unit.intra_mode(component);
         let prediction = match unit.mode {
             PredMode::Intra => Prediction::Intra(IntraModes {

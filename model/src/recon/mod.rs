@@ -3,27 +3,31 @@
 mod inter;
 mod intra;
 mod jobs;
+mod motion;
 mod palette;
 mod reference;
 mod report;
 mod residual;
+mod slice;
 mod work;
 
 use enumset::EnumSet;
 
 use self::reference::InterScratch;
-use crate::block::{Channel, CodingUnit, PredMode, TransformUnit, Tree, UnitData};
-use crate::current::CurrentPicture;
+pub use self::slice::SliceReconstructor;
+use crate::block::{BlockMap, Channel, CodingUnit, ParsedUnit, PredMode, TransformUnit, UnitData};
 use crate::error::{Coded, Violation};
 use crate::geometry::{BlockVector, Component, LumaRect};
-use crate::ibc::IbcCommand;
+use crate::ibc::{IbcCommand, IbcMemory};
 use crate::jobs::work::ReferenceBlock;
 use crate::kernels::Coefficient;
 use crate::kernels::intra::Neighbours;
+use crate::kernels::lmcs::Lmcs;
 use crate::kernels::residual::ResidualScratch;
-use crate::observe::{Interest, Observer, Tool};
+use crate::motion::MotionField;
+use crate::observe::{Interest, Observer, SampleStage, Tool};
 use crate::picture::PictureFormat;
-use crate::plane::{Sample, View};
+use crate::plane::{Frame, Sample, View};
 use crate::slice::Slice;
 
 const VPDU_SIZE: i32 = 64;
@@ -37,6 +41,10 @@ pub struct Scratch {
     residual: ResidualScratch,
     residuals: [Vec<Coefficient>; 3],
     inter: InterScratch,
+    /// For [`Interest::Recon`], the inter prediction of the current unit before luma mapping.
+    inter_prediction: [Vec<Sample>; 3],
+    /// For [`Interest::Work`], what the current unit reads from other pictures.
+    references: Vec<ReferenceBlock>,
 }
 
 impl Default for Scratch {
@@ -47,127 +55,110 @@ impl Default for Scratch {
             residual: ResidualScratch::default(),
             residuals: std::array::from_fn(|_| vec![0; VPDU_SAMPLES]),
             inter: InterScratch::default(),
+            inter_prediction: Default::default(),
+            references: Vec::new(),
         }
     }
 }
 
-/// Reconstructs the coding units of one slice.
-pub struct Reconstructor<'a> {
-    slice: &'a Slice,
-    format: PictureFormat,
-    pub picture: &'a mut CurrentPicture,
-    pub observer: &'a mut dyn Observer,
-    reports_recon: bool,
-    /// With `reports_recon`, the inter prediction of the current unit before luma mapping.
-    inter_prediction: [Vec<Sample>; 3],
-    reports_intra: bool,
-    reports_ciip: bool,
-    reports_residuals: bool,
-    reports_blocks: bool,
-    reports_ibc: bool,
-    pub reports_work: bool,
-    /// With `reports_work`, what the current unit reads from other pictures.
-    references: Vec<ReferenceBlock>,
-    /// The tools that the current unit has turned out to use.
-    tools: EnumSet<Tool>,
+/// A picture while it is reconstructed.
+#[derive(Debug)]
+pub struct Reconstruction {
+    pub frame: Frame,
+    pub motion: MotionField,
+    pub ibc: Option<IbcMemory>,
+    pub lmcs: Option<Lmcs>,
+    pub scratch: Box<Scratch>,
+    pub progress: Progress,
+}
+
+/// What one unit leaves for the next.
+#[derive(Debug, Default)]
+pub struct Progress {
+    /// By channel, how many transform units of the block map are reconstructed.
+    transforms: [u32; 2],
     /// The VPDU that last needed chroma scaling, and the mean luma around it.
     mean_luma: Option<((i32, i32), Sample)>,
 }
 
-impl<'a> Reconstructor<'a> {
-    pub fn new(slice: &'a Slice, picture: &'a mut CurrentPicture, observer: &'a mut dyn Observer) -> Self {
-        Self {
-            slice,
-            format: slice.layout().format,
-            picture,
-            reports_recon: observer.wants(Interest::Recon),
-            inter_prediction: Default::default(),
-            reports_intra: observer.wants(Interest::Intra),
-            reports_ciip: observer.wants(Interest::Ciip),
-            reports_residuals: observer.wants(Interest::Residual),
-            reports_blocks: observer.wants(Interest::Blocks),
-            reports_ibc: observer.wants(Interest::Ibc),
-            reports_work: observer.wants(Interest::Work),
-            references: Vec::new(),
-            observer,
-            tools: EnumSet::empty(),
-            mean_luma: None,
-        }
-    }
+/// Reconstructs one coding unit.
+struct Reconstructor<'a> {
+    slice: &'a Slice,
+    format: PictureFormat,
+    blocks: &'a BlockMap,
+    picture: &'a mut Reconstruction,
+    observer: &'a mut dyn Observer,
+    interests: EnumSet<Interest>,
+    /// The tools that the unit has turned out to use.
+    tools: EnumSet<Tool>,
+}
 
-    pub fn start_ctu_row(&mut self) {
-        if let Some(memory) = &mut self.picture.ibc {
-            memory.reset();
-            if self.reports_ibc {
-                self.observer.ibc(memory.config(), &IbcCommand::Reset);
-            }
-        }
-    }
-
-    /// Comes before the unit's syntax, so that a writer sees the IBC memory as the unit will.
-    pub fn start_unit(&mut self, unit: &CodingUnit) {
-        if let Some(memory) = self.picture.ibc.as_mut().filter(|_| unit.tree != Tree::Chroma)
-            && let Some(vpdus) = memory.vpdus_begun_by(unit.area)
-        {
-            memory.invalidate(vpdus);
-            if self.reports_ibc {
-                self.observer.ibc(memory.config(), &IbcCommand::Invalidate(vpdus));
-            }
-        }
-    }
-
-    pub fn reconstruct(&mut self, unit: &CodingUnit, data: &UnitData) -> Coded<()> {
-        self.tools = EnumSet::empty();
-        self.picture.blocks.units.push(*unit);
+impl Reconstructor<'_> {
+    fn reconstruct(&mut self, ParsedUnit { unit, data, bins }: ParsedUnit<'_>) -> Coded<()> {
         match unit.mode {
             PredMode::Intra => {}
             PredMode::Inter => self.predict_inter(unit),
             PredMode::Ibc => self.predict_copy(unit)?,
             PredMode::Palette => self.paint_palette(unit, &data.palette),
         }
+        if self.interests.contains(Interest::Motion) {
+            self.report_motion(unit);
+        }
+        if self.interests.contains(Interest::Padding) {
+            self.report_padding(unit);
+        }
         for transform_unit in &data.transform_units {
             self.transform_unit(unit, transform_unit, data);
         }
         self.store_for_copying(unit);
-        if self.reports_blocks {
+        if self.interests.contains(Interest::Blocks) {
             self.report_unit(unit, data);
+        }
+        if self.interests.contains(Interest::Work) {
+            self.report_work(unit, bins);
         }
         Ok(())
     }
 
     fn transform_unit(&mut self, unit: &CodingUnit, tu: &TransformUnit, data: &UnitData) {
         let mut outcomes = self.compute_residuals(unit, tu, &data.levels);
-        let has_residual = [tu.coded[0], tu.coded[1] || tu.joint_cbcr, tu.coded[2] || tu.joint_cbcr];
         for component in Component::ALL {
             let Some(area) = tu.area(component) else { continue };
             let outcome = &mut outcomes[component.index()];
             if unit.mode == PredMode::Intra {
                 self.predict_intra(unit, component, area);
             }
+            if self.interests.contains(Interest::Samples) {
+                let block = area.in_plane(component, self.format.chroma);
+                let prediction = self.picture.frame[component].view(block);
+                self.observer.stage_samples(SampleStage::Prediction, component, block, prediction);
+            }
             if outcome.tools.contains(Tool::Residual) {
                 self.add_residual(component, area, outcome);
             }
-            if self.reports_recon {
+            if self.interests.contains(Interest::Recon) {
                 self.report_job(unit, tu, component, area);
             }
             // Cr must see the same neighbours as Cb did.
             if component != Component::Cb {
-                self.picture.blocks.add_transform(Channel::from(component), area, has_residual, tu.uses_joint_qp());
+                let channel = Channel::from(component);
+                self.picture.progress.transforms[channel as usize] =
+                    self.blocks.transforms_up_to(channel, area.x, area.y);
             }
-            if self.reports_blocks {
+            if self.interests.contains(Interest::Blocks) {
                 self.report_block(unit, component, area, *outcome);
             }
         }
     }
 
     fn predict_copy(&mut self, unit: &CodingUnit) -> Coded<()> {
-        let CurrentPicture { ibc: Some(memory), frame, scratch, .. } = self.picture else { return Ok(()) };
+        let Reconstruction { ibc: Some(memory), frame, scratch, .. } = self.picture else { return Ok(()) };
         let vector = BlockVector::from(unit.inter.motion.mv[0]);
         for &component in unit.tree.components(self.format.chroma) {
             let block = unit.area.in_plane(component, self.format.chroma);
             let outcome = memory.read(component, block, vector, &mut scratch.blocks[0]);
             let outcome = outcome.map(|()| View::packed(&scratch.blocks[0], block.w as usize, block.h as usize));
-            if self.reports_ibc {
+            if self.interests.contains(Interest::Ibc) {
                 self.observer.ibc(memory.config(), &IbcCommand::Read(component, block, vector, outcome));
             }
             frame[component].view_mut(block).copy_from(outcome.map_err(Violation::from)?);
@@ -182,7 +173,7 @@ impl<'a> Reconstructor<'a> {
                 let block = part.in_plane(component, self.format.chroma);
                 let samples = self.picture.frame[component].view(block);
                 memory.write(component, block, samples);
-                if self.reports_ibc {
+                if self.interests.contains(Interest::Ibc) {
                     self.observer.ibc(memory.config(), &IbcCommand::Write(component, block, samples));
                 }
             }

@@ -88,12 +88,17 @@ impl<'a> Source<'a> {
     where
         'a: 's,
     {
-        let bounds = self.slice.reference_bounds.in_plane(self.component, self.slice.layout().format.chroma);
-        let plane = self.plane();
-        if bounds.encloses(area) && plane.bounds().encloses(area) && limit.is_none_or(|limit| limit.encloses(area)) {
-            return plane.view(area);
+        let bounds = self.slice.readable_part(self.reference, self.component);
+        if bounds.encloses(area) && limit.is_none_or(|limit| limit.encloses(area)) {
+            return self.plane().view(area);
         }
-        self.fetch_padded(area, limit, scratch)
+        self.copy_padded(
+            area,
+            limit.unwrap_or(area),
+            bounds,
+            &mut ViewMut::packed(scratch, area.w as usize, area.h as usize),
+        );
+        View::packed(scratch, area.w as usize, area.h as usize)
     }
 
     #[inline(always)]
@@ -108,25 +113,14 @@ impl<'a> Source<'a> {
         self.plane().prefetch(Rect { w: self.block.w, ..footprint }.moved(FETCH_AHEAD + self.block.w, 0));
     }
 
-    fn fetch_padded<'s>(&self, area: Rect, limit: Option<Rect>, scratch: &'s mut [Sample]) -> View<'s>
-    where
-        'a: 's,
-    {
-        let (layout, plane) = (self.slice.layout(), self.plane());
-        let confined = self.slice.reference_bounds != layout.format.bounds();
-        let bounds = if confined {
-            self.slice.reference_bounds.in_plane(self.component, layout.format.chroma)
-        } else {
-            plane.bounds()
-        };
-        let limit = limit.unwrap_or(area);
-        let wrap = layout.wraparound_offset.filter(|_| self.reference.scale.is_none());
+    fn copy_padded(&self, area: Rect, limit: Rect, bounds: Rect, window: &mut ViewMut<'_>) {
+        let plane = self.plane();
+        let wrap = self.slice.layout().wraparound_offset.filter(|_| self.reference.scale.is_none());
         let Some(wrap) = wrap.filter(|_| area.x.min(limit.x) < 0 || area.right().max(limit.right()) > plane.width)
         else {
-            return plane.padded_view(area, limit.clamped_to(bounds), scratch);
+            return plane.copy_padded(area, limit.clamped_to(bounds), window);
         };
         let wrap = wrap >> self.subsampling().0;
-        let mut window = ViewMut::packed(scratch, area.w as usize, area.h as usize);
         for y in 0..area.h {
             for (sample, x) in window.row(y as usize).iter_mut().zip(area.x..) {
                 let (x, y) = limit.nearest(x, area.y + y);
@@ -134,7 +128,6 @@ impl<'a> Source<'a> {
                 *sample = plane.at(x, y);
             }
         }
-        View::packed(scratch, area.w as usize, area.h as usize)
     }
 
     fn luma_taps(&self, scale: i32, phase: usize) -> &'static [i16; 8] {

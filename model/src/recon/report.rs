@@ -5,14 +5,25 @@ use enumset::EnumSet;
 use super::Reconstructor;
 use super::residual::Outcome;
 use crate::block::{CodingUnit, DC, LT_CCLM, MotionModel, PLANAR, PredMode, Tree, UnitData};
-use crate::geometry::{Component, LumaRect};
-use crate::observe::{CodingUnitInfo, MotionInfo, Tool, TransformBlockInfo};
+use crate::geometry::{Component, LumaRect, Rect};
+use crate::observe::{CodingUnitInfo, CtuInfo, Tool, TransformBlockInfo};
 
 fn tools_where(conditions: impl IntoIterator<Item = (bool, Tool)>) -> EnumSet<Tool> {
     conditions.into_iter().filter_map(|(holds, tool)| holds.then_some(tool)).collect()
 }
 
 impl Reconstructor<'_> {
+    pub(super) fn report_ctu(&mut self) {
+        let address @ (x, y) = self.blocks.current_address();
+        self.observer.ctu(&CtuInfo {
+            area: self.slice.layout().in_samples(Rect::new(x, y, 1, 1)),
+            address,
+            slice: self.slice.index.into(),
+            tile: self.blocks.current_ctu().region.map_or(0, |(_, tile)| tile.into()),
+            subpicture: self.slice.header.subpicture,
+        });
+    }
+
     pub(super) fn report_block(&mut self, unit: &CodingUnit, component: Component, area: LumaRect, outcome: Outcome) {
         let area = area.in_plane(component, self.format.chroma);
         let mut tools = outcome.tools | tools_where([(unit.sbt.is_some() && !outcome.tools.is_empty(), Tool::Sbt)]);
@@ -57,24 +68,22 @@ impl Reconstructor<'_> {
         if unit.mode == PredMode::Inter {
             tools |= self.inter_tools(unit);
         }
-        let motion = (!intra && !palette).then(|| self.picture.blocks.motion_in(unit, unit.area.x, unit.area.y));
+        let motion = (!intra && !palette).then(|| self.blocks.motion_in(unit, unit.area.x, unit.area.y));
         self.observer.coding_unit(&CodingUnitInfo {
             area: unit.area,
             components,
             qp: unit.qp[0].into(),
             intra_luma_mode: (intra && components.contains(&Component::Y)).then_some(unit.intra[0].mode),
             intra_chroma_mode: (intra && components.contains(&Component::Cb)).then_some(unit.intra[1].mode),
-            motion: [0, 1].map(|list| {
-                let motion = motion.filter(|motion| motion.uses(list))?;
-                Some(MotionInfo { ref_idx: motion.ref_idx[list] as usize, mv: motion.mv[list] })
-            }),
+            motion: motion.map_or([None; 2], |motion| self.describe_motion(motion, unit.mode)),
+            merge_candidates: unit.inter.candidates,
             tools,
         });
     }
 
     fn inter_tools(&self, unit: &CodingUnit) -> EnumSet<Tool> {
         let (modes, area) = (&unit.inter, unit.area);
-        let motion = self.picture.blocks.motion_in(unit, area.x, area.y);
+        let motion = self.blocks.motion_in(unit, area.x, area.y);
         let geometric = matches!(modes.model, MotionModel::Geometric(..));
         let references =
             || motion.lists().map(|list| (self.slice.reference(list, motion.ref_idx[list]), motion.mv[list]));

@@ -11,7 +11,7 @@ use crate::kernels::Coefficient;
 use crate::kernels::intra::wide_angle_mode;
 use crate::kernels::residual::{ResidualJob, Transform, derive_joint_chroma, invert_colour_transform};
 use crate::kernels::transform::{Basis, Lfnst};
-use crate::observe::{Clip, Tool};
+use crate::observe::{Clip, Interest, Tool};
 use crate::plane::{Sample, View};
 use crate::tables::residual::SCALING_MATRIX_ID;
 
@@ -119,7 +119,7 @@ impl Reconstructor<'_> {
             derive_joint_chroma(residual, joint.negative, joint.halved, derived);
             &*derived
         });
-        if self.reports_residuals {
+        if self.interests.contains(Interest::Residual) {
             let parameters = Parameters {
                 chroma: self.format.chroma,
                 component,
@@ -144,7 +144,7 @@ impl Reconstructor<'_> {
         let intra = unit.intra_mode(component);
         let mode = match intra.mode {
             _ if intra.mip.is_some() => PLANAR,
-            LT_CCLM.. => self.picture.blocks.luma_at_centre(unit.area).inherited_luma_mode(),
+            LT_CCLM.. => self.blocks.luma_at_centre(unit.area).inherited_luma_mode(),
             mode => mode,
         };
         let shape = if unit.isp.is_some() { (unit.area.w, unit.area.h) } else { (block.w, block.h) };
@@ -178,6 +178,13 @@ impl Reconstructor<'_> {
             lmcs.scale_chroma(mean_luma, residual);
             outcome.tools |= Tool::ChromaScaling;
         }
+        if self.interests.contains(Interest::Samples) {
+            self.observer.residual_samples(
+                component,
+                block,
+                View::packed(residual, block.w as usize, block.h as usize),
+            );
+        }
         outcome.clips |=
             add_residual(residual, self.format.bit_depth, &mut self.picture.frame[component].view_mut(block));
     }
@@ -186,10 +193,10 @@ impl Reconstructor<'_> {
     fn mean_luma_around_vpdu(&mut self, area: LumaRect) -> Sample {
         let size = self.slice.sps().ctb_size().min(VPDU_SIZE);
         let vpdu = (area.x & -size, area.y & -size);
-        if let Some((_, mean)) = self.mean_luma.filter(|known| known.0 == vpdu) {
+        if let Some((_, mean)) = self.picture.progress.mean_luma.filter(|known| known.0 == vpdu) {
             return mean;
         }
-        let (blocks, luma) = (&self.picture.blocks, &self.picture.frame[Component::Y]);
+        let (blocks, luma) = (self.blocks, &self.picture.frame[Component::Y]);
         let first = blocks.unit_at(Channel::Luma, vpdu.0, vpdu.1).area;
         let [left, above] = blocks.adjacent_units(Channel::Luma, first);
         let left =
@@ -198,7 +205,7 @@ impl Reconstructor<'_> {
             above.into_iter().flat_map(|_| (0..size).map(|i| luma.at((first.x + i).min(luma.width - 1), first.y - 1)));
         let (sum, count) = left.chain(above).fold((0, 0), |(sum, count), sample| (sum + u32::from(sample), count + 1));
         let mean = (sum + count / 2).checked_div(count).unwrap_or(1 << (self.format.bit_depth - 1)) as Sample;
-        self.mean_luma = Some((vpdu, mean));
+        self.picture.progress.mean_luma = Some((vpdu, mean));
         mean
     }
 }

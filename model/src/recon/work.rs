@@ -1,17 +1,18 @@
-//! Telling an observer how much work a coding unit was.
+//! Telling an observer how much work a coding unit was, and what it read from other pictures.
+
+use enumset::EnumSet;
 
 use super::{Reconstructor, VPDU_SIZE};
-use crate::block::{CodingUnit, Motion, MotionModel, PredMode, SaoKind};
+use crate::block::{BlockMap, CodingUnit, Motion, MotionModel, PredMode, SaoKind};
 use crate::geometry::{Component, LumaRect, Mv, Rect};
 use crate::jobs::work::{Bins, Filters, ReferenceBlock, UnitWork};
-use crate::observe::Tool;
-use crate::slice::{Reference, UNIT_SCALE};
+use crate::observe::{Boundary, ReferencePadding, Side, Tool};
+use crate::slice::{Reference, Slice, UNIT_SCALE};
 
 impl Reconstructor<'_> {
     /// Comes after the unit's reconstruction, which finds out its refinements.
-    pub fn report_work(&mut self, unit: &CodingUnit, bins: Bins) {
+    pub(super) fn report_work(&mut self, unit: &CodingUnit, bins: Bins) {
         let mut tools = self.tools;
-        self.references.clear();
         match unit.mode {
             PredMode::Inter => {
                 tools |= Tool::Inter;
@@ -21,82 +22,128 @@ impl Reconstructor<'_> {
                     MotionModel::SubblockTemporal => Some(Tool::SbTmvp),
                     MotionModel::Geometric(..) => Some(Tool::Gpm),
                 });
-                self.list_references(unit);
             }
             PredMode::Ibc => tools |= Tool::Ibc,
             PredMode::Intra | PredMode::Palette => {}
         }
-        let ctu = self.picture.blocks.current_ctu();
+        let (references, chroma) = (&mut self.picture.scratch.references, self.format.chroma);
+        references.clear();
+        for_each_read(self.slice, self.blocks, unit, |Read { area, reference, windows }| {
+            let picture = reference.picture.format.bounds();
+            let inside = |window: Rect, component| window.clamped_to(picture.in_plane(component, chroma));
+            let chroma = if chroma.has_chroma() { inside(windows[1], Component::Cb) } else { Rect::default() };
+            let windows = [inside(windows[0], Component::Y), chroma];
+            references.push(ReferenceBlock { area, poc: reference.poc, windows });
+        });
+        let ctu = self.blocks.current_ctu();
         let filters = Filters {
             deblocking: !self.slice.header.deblocking.disabled,
             sao: ctu.sao.map(|sao| sao.kind != SaoKind::Off),
             alf: [0, 1, 2].map(|i| ctu.alf.filter[i].is_some() || (i > 0 && ctu.alf.cross_component[i - 1].is_some())),
         };
-        self.observer.unit_work(&UnitWork { area: unit.area, bins, tools, references: &self.references, filters });
+        self.observer.unit_work(&UnitWork { area: unit.area, bins, tools, references, filters });
     }
 
-    fn list_references(&mut self, unit: &CodingUnit) {
-        let side = if unit.has_subblock_motion() { 8 } else { VPDU_SIZE };
-        for part in unit.area.pieces(side, side) {
-            match unit.inter.model {
-                MotionModel::Translation => self.list_translation(part, unit.inter.motion),
-                MotionModel::Geometric(_, second) => {
-                    self.list_translation(part, unit.inter.motion);
-                    self.list_translation(part, second);
+    pub(super) fn report_padding(&mut self, unit: &CodingUnit) {
+        let (slice, chroma) = (self.slice, self.format.chroma);
+        for_each_read(slice, self.blocks, unit, |Read { area, reference, windows }| {
+            let resampled = reference.scale.is_some();
+            for (&component, window) in chroma.components().iter().zip(windows) {
+                let bounds = slice.readable_part(reference, component);
+                let sides = sides_beyond(window, bounds);
+                if sides.is_empty() {
+                    continue;
                 }
-                MotionModel::SubblockTemporal => {
-                    self.list_translation(part, *self.picture.blocks.motion_at(part.x, part.y));
+                let inner_edges = sides_beyond(reference.picture.format.bounds().in_plane(component, chroma), bounds);
+                let wraps = slice.layout().wraparound_offset.is_some() && !resampled;
+                self.observer.reference_padding(&ReferencePadding {
+                    area,
+                    component,
+                    sides,
+                    boundary: if sides.is_disjoint(inner_edges) { Boundary::Picture } else { Boundary::Subpicture },
+                    wholly_outside: window.intersection(bounds).is_none(),
+                    wraps: wraps && !(sides - inner_edges).is_disjoint(Side::Left | Side::Right),
+                    resampled,
+                });
+            }
+        });
+    }
+}
+
+/// The sides of `bounds` that `area` reaches beyond.
+fn sides_beyond(area: Rect, bounds: Rect) -> EnumSet<Side> {
+    let beyond = |side: &Side| match side {
+        Side::Top => area.y < bounds.y,
+        Side::Bottom => area.bottom() > bounds.bottom(),
+        Side::Left => area.x < bounds.x,
+        Side::Right => area.right() > bounds.right(),
+    };
+    EnumSet::all().iter().filter(beyond).collect()
+}
+
+/// What a part of a unit reads from one reference picture.
+struct Read<'a> {
+    area: LumaRect,
+    reference: &'a Reference,
+    /// In the luma plane and in the chroma planes. They can reach beyond the picture.
+    windows: [Rect; 2],
+}
+
+#[inline]
+fn for_each_read<'a>(slice: &'a Slice, blocks: &BlockMap, unit: &CodingUnit, mut take: impl FnMut(Read<'a>)) {
+    if unit.mode != PredMode::Inter {
+        return;
+    }
+    let side = if unit.has_subblock_motion() { 8 } else { VPDU_SIZE };
+    for part in unit.area.pieces(side, side) {
+        let mut translate = |motion: &Motion| {
+            for list in motion.lists() {
+                take(Read::new(slice, part, slice.reference(list, motion.ref_idx[list]), [motion.mv[list]; 2], 8));
+            }
+        };
+        let motion = &unit.inter.motion;
+        match &unit.inter.model {
+            MotionModel::Translation => translate(motion),
+            MotionModel::Geometric(_, second) => [motion, second].into_iter().for_each(translate),
+            MotionModel::SubblockTemporal => translate(blocks.motion_at(part.x, part.y)),
+            MotionModel::Affine(_) => {
+                for list in motion.lists() {
+                    let vector = |dx, dy| blocks.motion_at(part.x + dx, part.y + dy).mv[list];
+                    let [a, b, c, d] = [vector(0, 0), vector(4, 0), vector(0, 4), vector(4, 4)];
+                    let corners = [Mv::new(a.x.min(c.x), a.y.min(b.y)), Mv::new(b.x.max(d.x), c.y.max(d.y))];
+                    take(Read::new(slice, part, slice.reference(list, motion.ref_idx[list]), corners, 6));
                 }
-                MotionModel::Affine(_) => self.list_affine(part, &unit.inter.motion),
             }
         }
     }
+}
 
-    fn list_translation(&mut self, part: LumaRect, motion: Motion) {
-        for list in motion.lists() {
-            self.list(part, self.slice.reference(list, motion.ref_idx[list]), [motion.mv[list]; 2], 8);
-        }
-    }
-
-    fn list_affine(&mut self, part: LumaRect, motion: &Motion) {
-        for list in motion.lists() {
-            let vector = |dx, dy| self.picture.blocks.motion_at(part.x + dx, part.y + dy).mv[list];
-            let [a, b, c, d] = [vector(0, 0), vector(4, 0), vector(0, 4), vector(4, 4)];
-            let least = Mv::new(a.x.min(c.x), a.y.min(b.y));
-            let greatest = Mv::new(b.x.max(d.x), c.y.max(d.y));
-            self.list(part, self.slice.reference(list, motion.ref_idx[list]), [least, greatest], 6);
-        }
-    }
-
+impl<'a> Read<'a> {
     /// `vectors` move the top-left and the bottom-right corner of `area`.
     #[inline]
-    fn list(&mut self, area: LumaRect, reference: &Reference, vectors: [Mv; 2], luma_taps: i32) {
-        let (own, theirs) = (self.slice.layout().scaling_window, &reference.picture);
+    fn new(slice: &Slice, area: LumaRect, reference: &'a Reference, vectors: [Mv; 2], luma_taps: i32) -> Self {
         // The first and the last position in the reference, in sixteenths of a luma sample.
-        let mut across = [16 * area.x + vectors[0].x, 16 * (area.right() - 1) + vectors[1].x];
-        let mut down = [16 * area.y + vectors[0].y, 16 * (area.bottom() - 1) + vectors[1].y];
+        let mut columns = [16 * area.x + vectors[0].x, 16 * (area.right() - 1) + vectors[1].x];
+        let mut rows = [16 * area.y + vectors[0].y, 16 * (area.bottom() - 1) + vectors[1].y];
         if let Some([scale_x, scale_y]) = reference.scale {
+            let (own, theirs) = (slice.layout().scaling_window, reference.picture.scaling_window);
             let scaled = |at: i32, from: i32, to: i32, scale: i32| {
                 (i64::from(at - 16 * from) * i64::from(scale) / i64::from(UNIT_SCALE)) as i32 + 16 * to
             };
-            across = across.map(|at| scaled(at, own.x, theirs.scaling_window.x, scale_x));
-            down = down.map(|at| scaled(at, own.y, theirs.scaling_window.y, scale_y));
+            columns = columns.map(|at| scaled(at, own.x, theirs.x, scale_x));
+            rows = rows.map(|at| scaled(at, own.y, theirs.y, scale_y));
         }
-        let span = |[first, last]: [i32; 2], halved: u32, taps: i32, size: i32| {
+        let span = |[first, last]: [i32; 2], halved: u32, taps: i32| {
             let (last, shift) = (last - 16 * halved as i32, 4 + halved);
-            let reach = if (first | last) & ((1 << shift) - 1) == 0 { [0, 0] } else { [taps / 2 - 1, taps / 2] };
-            let inside = |at: i32| at.min((size >> halved) - 1).max(0);
-            let (first, last) = (inside((first >> shift) - reach[0]), inside((last >> shift) + reach[1]));
+            let margins = if (first | last) & ((1 << shift) - 1) == 0 { [0, 0] } else { [taps / 2 - 1, taps / 2] };
+            let (first, last) = ((first >> shift) - margins[0], (last >> shift) + margins[1]);
             (first.min(last), (last - first).abs() + 1)
         };
         let window = |component, taps| {
-            let (halved_x, halved_y) = self.format.chroma.log2_subsampling(component);
-            let (x, w) = span(across, halved_x, taps, theirs.format.width);
-            let (y, h) = span(down, halved_y, taps, theirs.format.height);
+            let (halved_x, halved_y) = slice.layout().format.chroma.log2_subsampling(component);
+            let ((x, w), (y, h)) = (span(columns, halved_x, taps), span(rows, halved_y, taps));
             Rect::new(x, y, w, h)
         };
-        let chroma = if self.format.chroma.has_chroma() { window(Component::Cb, 4) } else { Rect::default() };
-        let windows = [window(Component::Y, luma_taps), chroma];
-        self.references.push(ReferenceBlock { area, poc: reference.poc, windows });
+        Self { area, reference, windows: [window(Component::Y, luma_taps), window(Component::Cb, 4)] }
     }
 }

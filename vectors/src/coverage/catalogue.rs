@@ -8,6 +8,7 @@ use hw266_model::observe::{Clip, Tool, context_tables};
 use rustc_hash::FxHashMap;
 use strum::IntoEnumIterator;
 
+use super::points::Point;
 use super::shapes::{Shape, components, reachable_shapes};
 
 /// A kind of bin.
@@ -23,6 +24,20 @@ pub enum Group {
     Cross,
     /// A clip reached in one component.
     Clip,
+    /// A weight of CIIP in one component.
+    Ciip,
+    /// A kind of merge candidate in one mode.
+    Merge,
+    /// A boundary strength, a pair of filter lengths or a decision of deblocking.
+    Deblocking,
+    /// An offset of one SAO class that changed a sample.
+    Sao,
+    /// An ALF class with one transposition.
+    Alf,
+    /// A boundary that closes one side to one loop filter.
+    Boundary,
+    /// Inter prediction from beyond an edge of its reference.
+    Padding,
 }
 
 /// Something that a stream can exercise.
@@ -42,6 +57,7 @@ pub struct Catalogue {
     first_of_contexts: FxHashMap<&'static str, usize>,
     crosses: FxHashMap<(Tool, Component, Shape), usize>,
     first_clip: usize,
+    points: FxHashMap<Point, usize>,
 }
 
 pub static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(Catalogue::new);
@@ -81,6 +97,10 @@ impl Catalogue {
         for (clip, component) in Clip::iter().flat_map(|clip| Component::ALL.map(|component| (clip, component))) {
             catalogue.add(Group::Clip, format!("{clip} {component}"));
         }
+        for point in Point::all() {
+            let bin = catalogue.add(point.group(), point.to_string());
+            catalogue.points.insert(point, bin);
+        }
         catalogue
     }
 
@@ -99,6 +119,10 @@ impl Catalogue {
 
     pub fn cross(&self, tool: Tool, component: Component, shape: Shape) -> Option<usize> {
         self.crosses.get(&(tool, component, shape)).copied()
+    }
+
+    pub fn point(&self, point: Point) -> Option<usize> {
+        self.points.get(&point).copied()
     }
 
     pub fn clip(&self, clip: Clip, component: Component) -> usize {

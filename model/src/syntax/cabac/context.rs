@@ -46,6 +46,11 @@ impl Estimate {
         Self { fast: state << 3, slow: state << 7, fast_shift, slow_shift: (shift_idx & 3) + 3 + fast_shift }
     }
 
+    /// `pStateIdx0` and `pStateIdx1`.
+    pub fn state(self) -> [u16; 2] {
+        [self.fast, self.slow]
+    }
+
     /// The more probable bin, and the part of `range` that the other one gets.
     #[inline(always)]
     pub fn split(self, range: u32) -> (bool, u32) {

@@ -32,6 +32,16 @@ impl<'a> BinReader<'a> {
         self.next * 8 - self.spare as usize
     }
 
+    /// `ivlCurrRange` and `ivlOffset`.
+    pub fn interval(&self) -> (u32, u32) {
+        (self.range, (self.window >> self.spare) as u32)
+    }
+
+    /// The value that a terminating bin would have now.
+    pub fn terminates(&self) -> bool {
+        self.window >= u64::from(self.range - 2) << self.spare
+    }
+
     fn restart(&mut self, start: usize) {
         (self.next, self.range, self.window, self.spare) = (start, 510, 0, 0);
         self.consume(9);
@@ -111,7 +121,7 @@ impl BinCoder for BinReader<'_> {
         self.check_supply()?;
         // The last bit that the engine has consumed is the 1 that comes before the alignment zeros.
         let last = self.position() - 1;
-        let ends = self.window >= u64::from(self.range - 2) << self.spare && self.data[last / 8] << (last % 8) == 0x80;
+        let ends = self.terminates() && self.data[last / 8] << (last % 8) == 0x80;
         require(ends, "the slice data does not end with the last CTU of its slice, tile or row: it is damaged")?;
         self.restart(last / 8 + 1);
         Ok(())

@@ -90,14 +90,14 @@ impl<C: BinCoder> SliceData<'_, C> {
 
     /// How many of the left and upper neighbours have a property: the most common context increment.
     pub(super) fn count_adjacent(&self, node: &Node, property: impl Fn(&CodingUnit) -> bool) -> usize {
-        let adjacent = self.recon.picture.blocks.adjacent_units(node.tree.into(), node.area);
+        let adjacent = self.blocks.adjacent_units(node.tree.into(), node.area);
         adjacent.into_iter().flatten().filter(|unit| property(unit)).count()
     }
 
     fn split(&mut self, node: &Node) -> Coded<Option<Split>> {
         let allowed = node.allowed_splits(self.slice);
         let multi_type = allowed.multi_type_count();
-        let adjacent = self.recon.picture.blocks.adjacent_units(node.tree.into(), node.area);
+        let adjacent = self.blocks.adjacent_units(node.tree.into(), node.area);
         let [left, above] = adjacent.map(|unit| unit.map(|unit| unit.area));
         if self.slice.layout().format.bounds().encloses(node.area) {
             let options = multi_type + 2 * usize::from(allowed.quad);

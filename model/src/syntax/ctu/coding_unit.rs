@@ -3,7 +3,7 @@
 use super::SliceData;
 use super::ibc::LegalVectors;
 use super::splits::{ModeType, Node};
-use crate::block::{CodingUnit, Direction, PredMode, Sbt, Tree};
+use crate::block::{CodingUnit, Direction, ParsedUnit, PredMode, Sbt, Tree};
 use crate::error::Coded;
 use crate::geometry::{Component, LumaRect};
 use crate::observe::SliceType;
@@ -19,7 +19,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             ..CodingUnit::default()
         };
         self.c.locate(unit.area);
-        self.recon.start_unit(&unit);
+        self.sink.start_unit(&unit, self.observer);
         self.data.transform_units.clear();
         self.data.levels.clear();
 
@@ -48,12 +48,10 @@ impl<C: BinCoder> SliceData<'_, C> {
         }
         self.transform_tree(&mut unit, coded)?;
         unit.qp = self.unit_qps(&unit);
-        self.c.report(self.recon.observer);
-        self.recon.reconstruct(&unit, &self.data)?;
-        if self.recon.reports_work {
-            self.recon.report_work(&unit, self.c.take_bins());
-        }
-        Ok(())
+        self.c.report(self.observer);
+        self.blocks.add_unit(&unit, &self.data.transform_units);
+        let parsed = ParsedUnit { unit: &unit, data: &self.data, bins: self.c.take_bins() };
+        self.sink.take_unit(parsed, self.blocks, self.observer)
     }
 
     fn prediction_mode(&mut self, node: &Node, may_copy: bool, vectors: &LegalVectors, unit: &mut CodingUnit) {

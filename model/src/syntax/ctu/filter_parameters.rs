@@ -7,12 +7,12 @@ use crate::tables::alf::CLASS_TO_FILTER;
 
 impl<C: BinCoder> SliceData<'_, C> {
     pub(super) fn filter_parameters(&mut self) {
-        let adjacent = self.recon.picture.blocks.adjacent_ctus();
+        let adjacent = self.blocks.adjacent_ctus();
         if self.slice.header.sao.contains(&true) {
-            self.recon.picture.blocks.current_ctu().sao = self.sao(adjacent);
+            self.blocks.current_ctu_mut().sao = self.sao(adjacent);
         }
         if self.slice.header.alf.enabled {
-            self.recon.picture.blocks.current_ctu().alf = self.alf(adjacent);
+            self.blocks.current_ctu_mut().alf = self.alf(adjacent);
         }
     }
 

@@ -24,20 +24,24 @@ impl<C: BinCoder> SliceData<'_, C> {
         let candidates = self.neighbourhood(unit.area).block_vector_candidates();
         let last = self.sps.max_num_ibc_merge_cand as i32 - 1;
         unit.inter.merge = unit.skip || self.c.only_if(!legal.merge_indices.is_empty()).flag(Ctx::GeneralMergeFlag, 0);
-        let vector = if !unit.inter.merge {
-            self.explicit_block_vector(&candidates, legal.target.unwrap_or_default(), unit)?
-        } else if last > 0 {
-            let pick = self.c.choose("ibc_merge_choice", 0..=legal.merge_indices.len() as i32 - 1);
-            let wanted = legal.merge_indices.get(pick as usize).copied().unwrap_or(0);
-            candidates[self.c.wanting(wanted).unary_with_first("merge_idx", last, Ctx::MergeIdx, 0) as usize]
+        let vector = if unit.inter.merge {
+            let (vector, kind) = candidates[if last > 0 { self.ibc_merge_index(legal, last) } else { 0 }];
+            unit.inter.candidates[0] = Some(kind);
+            vector
         } else {
-            candidates[0]
+            self.explicit_block_vector(&candidates.map(|(vector, _)| vector), legal.target.unwrap_or_default(), unit)?
         };
         unit.inter.motion = Motion::uni(0, 0, vector);
         if unit.area.samples() > 16 {
             self.history.add_block_vector(vector);
         }
         Ok(())
+    }
+
+    fn ibc_merge_index(&mut self, legal: &LegalVectors, last: i32) -> usize {
+        let pick = self.c.choose("ibc_merge_choice", 0..=legal.merge_indices.len() as i32 - 1);
+        let wanted = legal.merge_indices.get(pick as usize).copied().unwrap_or(0);
+        self.c.wanting(wanted).unary_with_first("merge_idx", last, Ctx::MergeIdx, 0) as usize
     }
 
     fn explicit_block_vector(&mut self, candidates: &[Mv], target: BlockVector, unit: &mut CodingUnit) -> Coded<Mv> {
@@ -61,8 +65,8 @@ impl<C: BinCoder> SliceData<'_, C> {
 
     pub(super) fn find_legal_vectors(&mut self, block: LumaRect) -> LegalVectors {
         let candidates = self.neighbourhood(block).block_vector_candidates();
-        let Some(memory) = &self.recon.picture.ibc else { return LegalVectors::default() };
-        let legal = |&index: &i32| memory.check(block, candidates[index as usize].into()).is_ok();
+        let Some(memory) = self.sink.ibc_memory() else { return LegalVectors::default() };
+        let legal = |&index: &i32| memory.check(block, candidates[index as usize].0.into()).is_ok();
         let merge_indices = (0..self.sps.max_num_ibc_merge_cand as i32).filter(legal).collect();
         LegalVectors { merge_indices, target: choose_vector(self.c, memory, block) }
     }

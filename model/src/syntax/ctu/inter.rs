@@ -22,13 +22,13 @@ struct ListSyntax {
 
 impl<C: BinCoder> SliceData<'_, C> {
     pub(super) fn neighbourhood(&self, area: LumaRect) -> Neighbourhood<'_> {
-        Neighbourhood { slice: self.slice, blocks: &self.recon.picture.blocks, history: &self.history, area }
+        Neighbourhood { slice: self.slice, blocks: self.blocks, history: &self.history, area }
     }
 
     pub(super) fn inter_motion(&mut self, node: &Node, unit: &mut CodingUnit) -> Coded<()> {
         let merge = unit.skip || self.c.flag(Ctx::GeneralMergeFlag, 0);
         unit.inter = if merge { self.merge_data(node, unit.skip) } else { self.explicit_motion(node)? };
-        store_motion(unit, &mut self.recon.picture.blocks);
+        store_motion(unit, self.blocks);
         let (area, level) = (unit.area, self.sps.log2_parallel_merge_level);
         let ends_merge_region = area.right() >> level > area.x >> level && area.bottom() >> level > area.y >> level;
         if unit.inter.model == MotionModel::Translation && ends_merge_region {

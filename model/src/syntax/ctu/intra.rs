@@ -72,7 +72,7 @@ impl<C: BinCoder> SliceData<'_, C> {
     /// `candModeList`.
     fn most_probable_modes(&self, area: LumaRect) -> [u8; 5] {
         let mode_at = |x, y| {
-            let unit = self.recon.picture.blocks.neighbour(Channel::Luma, x, y);
+            let unit = self.blocks.neighbour(Channel::Luma, x, y);
             unit.filter(|unit| unit.mode == PredMode::Intra).map_or(PLANAR, CodingUnit::inherited_luma_mode)
         };
         let left = mode_at(area.x - 1, area.bottom() - 1);
@@ -111,7 +111,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             });
         }
         let single_tree = unit.tree == Tree::Single;
-        let luma = if single_tree { unit } else { self.recon.picture.blocks.luma_at_centre(unit.area) };
+        let luma = if single_tree { unit } else { self.blocks.luma_at_centre(unit.area) };
         if single_tree && format == ChromaFormat::Yuv444 && luma.intra[0].mip.is_some() {
             // Here the derived mode is the luma matrix, which no explicit mode can repeat.
             let explicit = EXPLICIT_MODES.get(selector as usize);
@@ -139,7 +139,7 @@ impl<C: BinCoder> SliceData<'_, C> {
                 [None, _]
                     | [Some(Split::Binary(Direction::Horizontal)), None | Some(Split::Binary(Direction::Vertical))]
             );
-        let luma = self.recon.picture.blocks.unit_at(Channel::Luma, node.area.x & !63, node.area.y & !63);
+        let luma = self.blocks.unit_at(Channel::Luma, node.area.x & !63, node.area.y & !63);
         let luma_whole = luma.area.w == 64 && luma.area.h == 64;
         chroma_fits && if luma_whole { luma.isp.is_none() } else { luma.cqt_depth > vpdu_depth }
     }

@@ -17,7 +17,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             let ctx_inc = self.count_adjacent(node, CodingUnit::has_subblock_motion);
             if self.c.flag(Ctx::MergeSubblockFlag, ctx_inc) {
                 let index = self.candidate_index("merge_subblock_idx", Ctx::MergeSubblockIdx, subblock_candidates);
-                (modes.motion, modes.model) = self.subblock_merge(node.area, index);
+                self.subblock_merge(node.area, index, &mut modes);
                 return modes;
             }
         }
@@ -34,13 +34,14 @@ impl<C: BinCoder> SliceData<'_, C> {
         if modes.mmvd {
             let index = usize::from(candidates > 1 && self.c.flag(Ctx::MmvdCandFlag, 0));
             let offset = self.merge_difference();
-            modes.motion =
-                add_merge_difference(self.slice, self.neighbourhood(node.area).merge_candidates(index)[index], offset);
+            let (motion, kind) = self.neighbourhood(node.area).merge_candidates(index)[index];
+            (modes.motion, modes.candidates[0]) = (add_merge_difference(self.slice, motion, offset), Some(kind));
         } else if regular || modes.ciip {
             let index = self.candidate_index("merge_idx", Ctx::MergeIdx, candidates);
-            modes.motion = self.neighbourhood(node.area).merge_candidates(index)[index];
+            let (motion, kind) = self.neighbourhood(node.area).merge_candidates(index)[index];
+            (modes.motion, modes.candidates[0]) = (motion, Some(kind));
         } else {
-            (modes.motion, modes.model) = self.geometric_merge(node.area);
+            self.geometric_merge(node.area, &mut modes);
         }
         // The smallest blocks would need too much memory bandwidth with two references.
         if w + h == 12 && modes.motion.is_bi() {
@@ -54,14 +55,16 @@ impl<C: BinCoder> SliceData<'_, C> {
         if candidates > 1 { self.c.unary_with_first(name, candidates as i32 - 1, ctx, 0) as usize } else { 0 }
     }
 
-    fn subblock_merge(&mut self, area: LumaRect, index: usize) -> (Motion, MotionModel) {
-        match self.neighbourhood(area).subblock_candidate(index) {
+    fn subblock_merge(&mut self, area: LumaRect, index: usize, modes: &mut InterModes) {
+        let (candidate, kind) = self.neighbourhood(area).subblock_candidate(index);
+        modes.candidates[0] = Some(kind);
+        (modes.motion, modes.model) = match candidate {
             SubblockCandidate::Affine(motion, corners) => (motion, MotionModel::Affine(corners)),
             SubblockCandidate::Temporal(source) => {
-                source.store(self.slice, area, &mut self.recon.picture.blocks);
+                source.store(self.slice, area, self.blocks);
                 (Motion::default(), MotionModel::SubblockTemporal)
             }
-        }
+        };
     }
 
     /// `MmvdOffset`.
@@ -72,13 +75,15 @@ impl<C: BinCoder> SliceData<'_, C> {
         Mv::new(x * distance, y * distance)
     }
 
-    fn geometric_merge(&mut self, area: LumaRect) -> (Motion, MotionModel) {
+    fn geometric_merge(&mut self, area: LumaRect, modes: &mut InterModes) {
         let count = self.sps.max_num_gpm_merge_cand;
         let partition = self.c.fixed_length("merge_gpm_partition_idx", 6) as u8;
         let first = self.candidate_index("merge_gpm_idx0", Ctx::MergeIdx, count);
         let other = self.candidate_index("merge_gpm_idx1", Ctx::MergeIdx, count - 1);
         let second = other + usize::from(other >= first);
         let candidates = self.neighbourhood(area).merge_candidates(first.max(second));
-        (geometric_part(&candidates, first), MotionModel::Geometric(partition, geometric_part(&candidates, second)))
+        modes.candidates = [first, second].map(|index| Some(candidates[index].1));
+        let [first, second] = [first, second].map(|index| geometric_part(&candidates[index].0, index));
+        (modes.motion, modes.model) = (first, MotionModel::Geometric(partition, second));
     }
 }

@@ -1,4 +1,4 @@
-//! `slice_data()` and everything below it. Each coding unit is reconstructed as soon as it is coded.
+//! `slice_data()` and everything below it. Each coding unit is handed on as soon as it is coded.
 
 mod coding_tree;
 mod coding_unit;
@@ -19,14 +19,12 @@ use self::qp::QpState;
 use self::residual::Templates;
 use super::cabac::{BinCoder, Contexts};
 use super::header::Sps;
-use crate::block::UnitData;
-use crate::current::CurrentPicture;
+use crate::block::{BlockMap, UnitData, UnitSink};
 use crate::error::Coded;
 use crate::geometry::Rect;
 use crate::jobs::palette::PaletteCommand;
 use crate::motion::History;
 use crate::observe::Observer;
-use crate::recon::Reconstructor;
 use crate::slice::Slice;
 
 /// The state of coding one slice.
@@ -34,7 +32,9 @@ struct SliceData<'a, C> {
     c: &'a mut C,
     sps: &'a Sps,
     slice: &'a Slice,
-    recon: Reconstructor<'a>,
+    blocks: &'a mut BlockMap,
+    sink: &'a mut dyn UnitSink,
+    observer: &'a mut dyn Observer,
     data: UnitData,
     templates: Box<Templates>,
     qp: QpState,
@@ -42,18 +42,21 @@ struct SliceData<'a, C> {
     palette_predictor: PalettePredictor,
 }
 
-/// Codes and reconstructs the CTUs of `slice`.
+/// Codes the CTUs of `slice`, enters their units in `blocks`, and gives each to `sink`.
 pub fn code_slice_data<C: BinCoder>(
     c: &mut C,
     slice: &Slice,
-    picture: &mut CurrentPicture,
+    blocks: &mut BlockMap,
+    sink: &mut dyn UnitSink,
     observer: &mut dyn Observer,
 ) -> Coded<()> {
     let mut state = SliceData {
         c,
         sps: slice.sps(),
         slice,
-        recon: Reconstructor::new(slice, picture, observer),
+        blocks,
+        sink,
+        observer,
         data: UnitData::default(),
         templates: Box::default(),
         qp: QpState::new(slice.header.qp),
@@ -65,7 +68,7 @@ pub fn code_slice_data<C: BinCoder>(
         state.tile_part(part.ctus, part.tile as u16)?;
         state.c.end_substream(if i + 1 == parts.len() { "end_of_slice_one_bit" } else { "end_of_tile_one_bit" })
     });
-    state.c.report(state.recon.observer);
+    state.c.report(state.observer);
     // Running out of data is the cause of whatever else went wrong after it.
     outcome.or_else(|fault| state.c.check_supply().and(Err(fault)))
 }
@@ -84,10 +87,12 @@ impl<C: BinCoder> SliceData<'_, C> {
             }
             self.history = History::default();
             self.qp.first_in_row = true;
-            self.recon.start_ctu_row();
+            // The bin that ended the last substream belongs to the CTU before it.
+            self.c.report(self.observer);
+            self.sink.start_ctu_row(self.observer);
             for x in ctus.x..ctus.right() {
-                self.recon.picture.blocks.enter_ctu(x, y, self.slice.index, tile)?;
-                self.recon.report_ctu(x, y);
+                self.blocks.enter_ctu(x, y, self.slice.index, tile)?;
+                self.sink.start_ctu(self.blocks, self.observer);
                 self.coding_tree_unit(x, y)?;
                 self.c.check_supply()?;
                 if x == ctus.x && wavefronts {

@@ -28,12 +28,12 @@ struct Run {
 
 impl<C: BinCoder> SliceData<'_, C> {
     fn reports_palette(&self) -> bool {
-        self.sps.palette && self.recon.observer.wants(Interest::Palette)
+        self.sps.palette && self.observer.wants(Interest::Palette)
     }
 
     pub(super) fn report_predictor(&mut self, command: PaletteCommand<'_>) {
         if self.reports_palette() {
-            self.recon.observer.palette(&command);
+            self.observer.palette(&command);
         }
     }
 

@@ -44,7 +44,7 @@ impl<C: BinCoder> SliceData<'_, C> {
     }
 
     fn predict_qp(&self, group: LumaRect) -> i32 {
-        let adjacent = self.recon.picture.blocks.adjacent_units(Channel::Luma, group);
+        let adjacent = self.blocks.adjacent_units(Channel::Luma, group);
         let [left, above] = adjacent.map(|unit| unit.map(|unit| i32::from(unit.qp[0])));
         let in_this_ctu =
             |qp: Option<i32>, at: i32| qp.filter(|_| at % self.sps.ctb_size() != 0).unwrap_or(self.qp.previous);
@@ -88,7 +88,7 @@ impl<C: BinCoder> SliceData<'_, C> {
     pub(super) fn unit_qps(&mut self, unit: &CodingUnit) -> [i8; 4] {
         let lowest = -self.sps.qp_bd_offset();
         let luma = if unit.tree == Tree::Chroma {
-            self.recon.picture.blocks.luma_at_centre(unit.area).qp[0].into()
+            self.blocks.luma_at_centre(unit.area).qp[0].into()
         } else {
             self.qp.first_in_row = false;
             self.qp.previous =

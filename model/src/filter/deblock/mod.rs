@@ -1,12 +1,19 @@
 //! Finding the edges to deblock, with their strength, filter lengths and QP.
 
+mod report;
+
 use std::ops::Range;
 
-use super::{LoopFilter, Site};
+use enumset::EnumSet;
+
+use self::report::Stretch;
+use super::boundaries::virtual_at;
+use super::{FilterCtu, LoopFilter, Watcher};
 use crate::block::{Channel, CodingUnit, Motion, MotionModel, PredMode, TransformArea};
 use crate::fast;
 use crate::geometry::{Component, LumaRect, Mv};
 use crate::kernels::deblock::{EdgeControls, Segment, thresholds};
+use crate::observe::Boundary;
 use crate::plane::{Frame, Plane};
 
 /// Edges are decided in pieces of this many luma samples.
@@ -50,35 +57,53 @@ impl Sides<'_> {
 
 impl LoopFilter<'_> {
     /// The edges of a CTU in one direction. `before` is the CTU across the first of them.
-    pub(super) fn deblock<const VERTICAL: bool>(&self, site: &Site<'_>, before: Option<&Site<'_>>, frame: &mut Frame) {
-        if site.slice.header.deblocking.disabled {
+    pub(super) fn deblock<const VERTICAL: bool>(
+        &self,
+        ctu: &FilterCtu<'_>,
+        before: Option<&FilterCtu<'_>>,
+        frame: &mut Frame,
+        watcher: &mut Watcher<'_>,
+    ) {
+        if ctu.slice.header.deblocking.disabled {
             return;
         }
         let pass = Pass::<VERTICAL>;
-        let boundaries = if VERTICAL { &self.virtual_boundaries.x } else { &self.virtual_boundaries.y };
+        let positions = if VERTICAL { &self.virtual_boundaries.x } else { &self.virtual_boundaries.y };
         // Deblocking changes both sides, so at the edge of a CTU each must be open to the other.
-        let open = before.is_some_and(|before| {
-            if VERTICAL { site.open[1][0] && before.open[1][2] } else { site.open[0][1] && before.open[2][1] }
+        let at_ctu_edge = before.map_or(Boundary::Picture.into(), |before| {
+            let (own, other) = (&ctu.closed_by, &before.closed_by);
+            if VERTICAL { own[1][0] | other[1][2] } else { own[0][1] | other[2][1] }
         });
-        let is_filtered = |at: i32| (open || at != pass.orient_area(site.area).x) && !boundaries.contains(&at);
-        for transform in site.transforms[Channel::Luma as usize] {
+        let is_open = |watcher: &mut Watcher<'_>, channel, transform: &TransformArea, across: i32| {
+            let is_ctu_edge = across == pass.orient_area(ctu.area).x;
+            let closed_by = virtual_at(positions, across) | if is_ctu_edge { at_ctu_edge } else { EnumSet::empty() };
+            if !closed_by.is_empty()
+                && let Some(observer) = watcher
+            {
+                self.report_closed(pass, channel, transform, across, closed_by, *observer);
+            }
+            closed_by.is_empty()
+        };
+        for transform in ctu.transforms[Channel::Luma as usize] {
             let area = pass.orient_area(transform.area);
-            if is_filtered(area.x) {
-                self.luma_edge(pass, transform, area.x, &mut frame[Component::Y]);
+            if is_open(watcher, Channel::Luma, transform, area.x) {
+                self.luma_edge(pass, transform, area.x, &mut frame[Component::Y], watcher);
             }
             let unit = &self.blocks.units[transform.unit as usize];
             if unit.has_subblock_motion() {
                 let first = area.x + SUBBLOCK - (area.x - pass.orient_area(unit.area).x) % SUBBLOCK;
-                for across in (first..area.right()).step_by(SUBBLOCK as usize).filter(|&at| is_filtered(at)) {
-                    self.luma_edge(pass, transform, across, &mut frame[Component::Y]);
+                for across in (first..area.right()).step_by(SUBBLOCK as usize) {
+                    if is_open(watcher, Channel::Luma, transform, across) {
+                        self.luma_edge(pass, transform, across, &mut frame[Component::Y], watcher);
+                    }
                 }
             }
         }
         let chroma_grid = 8 << pass.orient(self.layout.format.chroma.log2_subsampling(Component::Cb)).0;
-        for transform in site.transforms[Channel::Chroma as usize] {
+        for transform in ctu.transforms[Channel::Chroma as usize] {
             let across = pass.orient_area(transform.area).x;
-            if across & (chroma_grid - 1) == 0 && is_filtered(across) {
-                self.chroma_edge(pass, transform, frame);
+            if across & (chroma_grid - 1) == 0 && is_open(watcher, Channel::Chroma, transform, across) {
+                self.chroma_edge(pass, transform, frame, watcher);
             }
         }
     }
@@ -110,6 +135,7 @@ impl LoopFilter<'_> {
         transform: &TransformArea,
         across: i32,
         plane: &mut Plane,
+        watcher: &mut Watcher<'_>,
     ) {
         let (area, intervals) = (pass.orient_area(transform.area), &self.layout.sps.ladf_intervals);
         for (stretch, sides) in self.stretches(pass, Channel::Luma, transform, across) {
@@ -117,39 +143,62 @@ impl LoopFilter<'_> {
             let into_unit = across - pass.orient_area(q.area).x;
             let between_predictions = into_unit == 0 || (q.has_subblock_motion() && into_unit % SUBBLOCK == 0);
             let least_strength = if across == area.x { sides.strength(Component::Y) } else { 0 };
-            if least_strength == 0 && !between_predictions {
-                continue;
-            }
-            let mut lengths = if across == area.x {
-                transform_edge_lengths(pass, &sides)
-            } else {
-                [subblock_edge_length((across - area.x).min(area.right() - across)); 2]
-            };
-            // The line buffer above a CTU has four rows.
-            if !VERTICAL && across & (self.layout.sps.ctb_size() - 1) == 0 {
-                lengths[0] = lengths[0].min(3);
-            }
-            let qp = (i32::from(p.qp[0]) + i32::from(q.qp[0]) + 1) >> 1;
-            let controls_at = |qp| self.controls(&sides, Component::Y, qp, least_strength.max(1), lengths);
-            let controls = controls_at(qp);
             let moves_as_one = [p, q].iter().all(|unit| unit.inter.model == MotionModel::Translation);
             let is_uniform = intervals.is_empty() && (least_strength > 0 || moves_as_one);
             let step = if is_uniform { stretch.len() } else { SEGMENT as usize };
             for along in stretch.step_by(step) {
                 let positions = [pass.orient((across - 1, along)), pass.orient((across, along))];
-                if least_strength == 0 && !self.predictions_differ(sides.units, positions) {
+                let strength = match least_strength {
+                    0 => (between_predictions && self.predictions_differ(sides.units, positions)).into(),
+                    strength => strength,
+                };
+                if strength == 0 && watcher.is_none() {
                     continue;
                 }
                 let mut segment = self.segment(pass, plane, positions[1], SEGMENT);
                 let level = if intervals.is_empty() { 0 } else { segment.luma_level() };
-                let interval = intervals.iter().rfind(|interval| level > interval.0);
-                let controls = interval.map_or(controls, |interval| controls_at(qp + interval.1));
-                fast::deblock_luma(&mut segment, step / SEGMENT as usize, &controls);
+                let qp_offset = intervals.iter().rfind(|interval| level > interval.0).map_or(0, |interval| interval.1);
+                let qp = ((i32::from(p.qp[0]) + i32::from(q.qp[0]) + 1) >> 1) + qp_offset;
+                let controls =
+                    self.controls(&sides, Component::Y, qp, strength, self.luma_lengths(pass, &sides, across));
+                let count = step / SEGMENT as usize;
+                if let Some(observer) = watcher {
+                    let edge = Stretch {
+                        component: Component::Y,
+                        first: positions[1],
+                        count,
+                        strength,
+                        is_filtered: strength > 0,
+                    };
+                    edge.filter_and_report(pass, segment, &controls, *observer);
+                } else {
+                    fast::deblock_luma(&mut segment, count, &controls);
+                }
             }
         }
     }
 
-    fn chroma_edge<const VERTICAL: bool>(&self, pass: Pass<VERTICAL>, transform: &TransformArea, frame: &mut Frame) {
+    /// `maxFilterLengthP` and `maxFilterLengthQ`.
+    #[inline]
+    fn luma_lengths<const VERTICAL: bool>(&self, pass: Pass<VERTICAL>, sides: &Sides<'_>, across: i32) -> [usize; 2] {
+        let area = pass.orient_area(sides.transforms[1].area);
+        let [p, q] = if across == area.x {
+            transform_edge_lengths(pass, sides)
+        } else {
+            [subblock_edge_length((across - area.x).min(area.right() - across)); 2]
+        };
+        // The line buffer above a CTU has four rows.
+        let at_line_buffer = !VERTICAL && across & (self.layout.sps.ctb_size() - 1) == 0;
+        [if at_line_buffer { p.min(3) } else { p }, q]
+    }
+
+    fn chroma_edge<const VERTICAL: bool>(
+        &self,
+        pass: Pass<VERTICAL>,
+        transform: &TransformArea,
+        frame: &mut Frame,
+        watcher: &mut Watcher<'_>,
+    ) {
         let across = pass.orient_area(transform.area).x;
         let (shift_across, shift_along) = pass.orient(self.layout.format.chroma.log2_subsampling(Component::Cb));
         let at_line_buffer = !VERTICAL && across & (self.layout.sps.ctb_size() - 1) == 0;
@@ -159,15 +208,23 @@ impl LoopFilter<'_> {
             let lengths = if large { [if at_line_buffer { 1 } else { 3 }, 3] } else { [1, 1] };
             for component in [Component::Cb, Component::Cr] {
                 let strength = sides.strength(component);
-                if strength + i32::from(large) >= 2 {
-                    let qp = |side: usize| {
-                        let index = if sides.transforms[side].uses_joint_qp { 3 } else { component.index() };
-                        i32::from(sides.units[side].qp[index])
-                    };
-                    let controls = self.controls(&sides, component, (qp(0) + qp(1) + 1) >> 1, strength, lengths);
-                    let position = pass.orient((across >> shift_across, stretch.start >> shift_along));
-                    let mut segment = self.segment(pass, &mut frame[component], position, SEGMENT >> shift_along);
-                    fast::deblock_chroma(&mut segment, stretch.len() / SEGMENT as usize, &controls);
+                let is_filtered = strength + i32::from(large) >= 2;
+                if !is_filtered && watcher.is_none() {
+                    continue;
+                }
+                let qp = |side: usize| {
+                    let index = if sides.transforms[side].uses_joint_qp { 3 } else { component.index() };
+                    i32::from(sides.units[side].qp[index])
+                };
+                let controls = self.controls(&sides, component, (qp(0) + qp(1) + 1) >> 1, strength, lengths);
+                let first = pass.orient((across >> shift_across, stretch.start >> shift_along));
+                let mut segment = self.segment(pass, &mut frame[component], first, SEGMENT >> shift_along);
+                let count = stretch.len() / SEGMENT as usize;
+                if let Some(observer) = watcher {
+                    let edge = Stretch { component, first, count, strength, is_filtered };
+                    edge.filter_and_report(pass, segment, &controls, *observer);
+                } else {
+                    fast::deblock_chroma(&mut segment, count, &controls);
                 }
             }
         }
