@@ -21,7 +21,7 @@ OTHER_SEEDS ?= 20
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 .PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage
-.PHONY: bench bench-cosim mutate capi check-slurm check-install
+.PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install
 
 help:
 	@echo 'make verify                    check the RTL against the model on an embedded stream'
@@ -37,6 +37,7 @@ help:
 	@echo 'make test                      run the tests'
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
+	@echo 'make check-dumps STREAMS=DIR   check that the alf dump of each stream, cropped and reordered, is its output'
 	@echo 'make cross-check               have FFmpeg decode generated streams, and compare'
 	@echo 'make coverage                  measure what the generated suite covers'
 	@echo 'make bench STREAMS=DIR [RUNS=5]  compare the time and memory of decoding with those of FFmpeg'
@@ -130,6 +131,11 @@ conformance:
 	@test -n "$$STREAMS" || { echo 'usage: make conformance STREAMS=DIR' >&2; exit 2; }
 	@$(MAKE) --no-print-directory release
 	$(HW266) conformance -- "$$STREAMS"
+
+check-dumps:
+	@test -d "$$STREAMS" || { echo 'usage: make check-dumps STREAMS=DIR' >&2; exit 2; }
+	HW266_STREAMS=$$(realpath -- "$$STREAMS") $(CARGO) test --release --locked --workspace --test stages -- \
+		--ignored --nocapture
 
 cross-check:
 	@$(NEED) ffmpeg

@@ -24,10 +24,10 @@ pub struct FormatFields {
 }
 
 #[derive(Serialize)]
-struct FormatCount {
+pub struct FormatCount {
     #[serde(flatten, with = "FormatFields")]
-    format: PictureFormat,
-    pictures: u64,
+    pub format: PictureFormat,
+    pub pictures: u64,
 }
 
 /// The formats of the output pictures, in order of first appearance.

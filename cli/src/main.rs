@@ -2,6 +2,7 @@
 
 mod arch;
 mod args;
+mod compare;
 mod completions;
 mod conformance;
 mod coverage;
@@ -9,6 +10,7 @@ mod decode;
 mod decoding;
 mod destination;
 mod doctor;
+mod dump;
 mod exit;
 mod formats;
 mod forms;
@@ -42,6 +44,8 @@ enum Command {
     Verify(verify::Args),
     Decode(decode::Args),
     Inspect(inspect::Args),
+    Dump(dump::Args),
+    Compare(compare::Args),
     Conformance(conformance::Args),
     Vectors(vectors::Args),
     Gen(generate::Args),
@@ -64,6 +68,8 @@ fn main() -> ExitCode {
         Command::Verify(args) => verify::run(&args),
         Command::Decode(args) => decode::run(&args),
         Command::Inspect(args) => inspect::run(&args),
+        Command::Dump(args) => dump::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Conformance(args) => conformance::run(&args),
         Command::Vectors(args) => vectors::run(&args),
         Command::Gen(args) => generate::run(&args),

@@ -52,7 +52,7 @@ pub struct Args {
     json: JsonArg,
 }
 
-fn parse_pictures(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+pub fn parse_pictures(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
     match (first.trim().parse(), last.trim().parse()) {
         (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
@@ -60,7 +60,7 @@ fn parse_pictures(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
     }
 }
 
-fn parse_region(text: &str) -> Result<LumaRect, &'static str> {
+pub fn parse_region(text: &str) -> Result<LumaRect, &'static str> {
     let numbers: Result<Vec<u16>, _> = text.split(',').map(|number| number.trim().parse()).collect();
     match numbers.as_deref() {
         Ok(&[x, y, w @ 1..=u16::MAX, h @ 1..=u16::MAX]) => Ok(LumaRect::new(x.into(), y.into(), w.into(), h.into())),

@@ -124,7 +124,8 @@ macro_rules! rectangle {
                 other.x >= self.x && other.y >= self.y && other.right() <= self.right() && other.bottom() <= self.bottom()
             }
 
-            pub(crate) fn intersection(self, other: Self) -> Option<Self> {
+            /// The samples that are in both, if any.
+            pub fn intersection(self, other: Self) -> Option<Self> {
                 let (x, y) = (self.x.max(other.x), self.y.max(other.y));
                 let (w, h) = (self.right().min(other.right()) - x, self.bottom().min(other.bottom()) - y);
                 (w > 0 && h > 0).then_some(Self::new(x, y, w, h))

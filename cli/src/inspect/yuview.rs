@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use hw266_model::input::StreamInfo;
-use hw266_model::observe::{BufferedPicture, CodingUnitInfo, Interest, Observer, Tool, TransformBlockInfo};
+use hw266_model::observe::{
+    BufferedPicture, CodingUnitInfo, CtuInfo, Interest, Observer, SubblockMotion, Tool, TransformBlockInfo,
+};
 use hw266_model::{ChromaFormat, Component, Event, LumaRect, Picture, PictureInfo, Poc};
 use strum::IntoEnumIterator;
 
@@ -28,6 +30,12 @@ enum Layer {
     BlockVector,
     LumaTransformBlock,
     ChromaTransformBlock,
+    Slice,
+    Tile,
+    SubblockMvL0,
+    SubblockMvL1,
+    DmvrMvL0,
+    DmvrMvL1,
 }
 
 /// Each tool has a layer, numbered from here.
@@ -47,8 +55,11 @@ impl Layer {
             Self::Qp => "range\n%;defaultRange;-12;63;jet",
             Self::IntraLumaMode | Self::IntraChromaMode => "range\n%;defaultRange;0;83;jet",
             Self::RefIdxL0 | Self::RefIdxL1 => "range\n%;defaultRange;0;14;jet",
-            Self::MvL0 => "vector\n%;vectorColor;255;255;255;255\n%;scaleFactor;16",
-            Self::MvL1 => "vector\n%;vectorColor;0;255;255;255\n%;scaleFactor;16",
+            Self::MvL0 | Self::SubblockMvL0 | Self::DmvrMvL0 => {
+                "vector\n%;vectorColor;255;255;255;255\n%;scaleFactor;16"
+            }
+            Self::MvL1 | Self::SubblockMvL1 | Self::DmvrMvL1 => "vector\n%;vectorColor;0;255;255;255\n%;scaleFactor;16",
+            Self::Slice | Self::Tile => "range\n%;defaultRange;0;15;jet",
             Self::BlockVector => "vector\n%;vectorColor;255;0;255;255\n%;scaleFactor;16",
             Self::LumaTransformBlock | Self::ChromaTransformBlock => FLAG_COLOURS,
         }
@@ -60,7 +71,9 @@ struct Waiting {
     index: u64,
     poc: Poc,
     chroma: ChromaFormat,
+    ctus: Vec<CtuInfo>,
     units: Vec<CodingUnitInfo>,
+    subblocks: Vec<SubblockMotion>,
     /// Each with its layer, and whether it has a residual.
     transform_blocks: Vec<(LumaRect, Layer, bool)>,
     /// The picture at whose start the buffer no longer held this one for output.
@@ -103,6 +116,11 @@ impl<W: Write> BlockStatistics<W> {
     fn write_picture(&mut self, blocks: &Waiting, window: LumaRect) -> io::Result<()> {
         let mut rows = Rows { out: &mut self.out, frame: self.frames, window };
         blocks.units.iter().try_for_each(|unit| rows.coding_unit(unit))?;
+        blocks.subblocks.iter().try_for_each(|subblock| rows.subblock(subblock))?;
+        for ctu in &blocks.ctus {
+            rows.row(ctu.area, Layer::Slice as usize, &[ctu.slice as i32])?;
+            rows.row(ctu.area, Layer::Tile as usize, &[ctu.tile as i32])?;
+        }
         blocks
             .transform_blocks
             .iter()
@@ -128,6 +146,16 @@ impl<W: Write> Rows<W> {
         write!(self.out, "{};{};{};{w};{h};{layer}", self.frame, x - window.x, y - window.y)?;
         values.iter().try_for_each(|value| write!(self.out, ";{value}"))?;
         writeln!(self.out)
+    }
+
+    fn subblock(&mut self, subblock: &SubblockMotion) -> io::Result<()> {
+        for (motion, layer) in subblock.motion.into_iter().zip([Layer::SubblockMvL0, Layer::SubblockMvL1]) {
+            if let Some(motion) = motion.filter(|motion| motion.reference.is_some()) {
+                self.row(subblock.area, layer as usize, &[motion.mv.x, motion.mv.y])?;
+            }
+        }
+        let mut refined = subblock.refined.into_iter().flatten().zip([Layer::DmvrMvL0, Layer::DmvrMvL1]);
+        refined.try_for_each(|(mv, layer)| self.row(subblock.area, layer as usize, &[mv.x, mv.y]))
     }
 
     fn coding_unit(&mut self, unit: &CodingUnitInfo) -> io::Result<()> {
@@ -162,7 +190,7 @@ impl<W: Write> Rows<W> {
 
 impl<W> Observer for BlockStatistics<W> {
     fn wants(&self, interest: Interest) -> bool {
-        interest == Interest::Blocks
+        matches!(interest, Interest::Blocks | Interest::Motion)
     }
 
     fn picture(&mut self, info: &PictureInfo, buffer: &[BufferedPicture]) {
@@ -178,7 +206,9 @@ impl<W> Observer for BlockStatistics<W> {
             index,
             poc,
             chroma: format.chroma,
+            ctus: Vec::new(),
             units: Vec::new(),
+            subblocks: Vec::new(),
             transform_blocks: Vec::new(),
             released_by: None,
         });
@@ -187,6 +217,18 @@ impl<W> Observer for BlockStatistics<W> {
     fn coding_unit(&mut self, unit: &CodingUnitInfo) {
         if let Some(blocks) = self.waiting.last_mut() {
             blocks.units.push(unit.clone());
+        }
+    }
+
+    fn ctu(&mut self, ctu: &CtuInfo) {
+        if let Some(blocks) = self.waiting.last_mut() {
+            blocks.ctus.push(*ctu);
+        }
+    }
+
+    fn subblock_motion(&mut self, subblock: &SubblockMotion) {
+        if let Some(blocks) = self.waiting.last_mut() {
+            blocks.subblocks.push(*subblock);
         }
     }
 

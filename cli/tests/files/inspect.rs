@@ -118,13 +118,15 @@ fn block_statistics_tile_each_output_picture() {
             }
         }
         assert!(order.is_sorted());
-        for layer in ["prediction", "qp", "luma-transform-block"] {
+        for layer in ["prediction", "qp", "luma-transform-block", "slice", "tile"] {
             assert_eq!(
                 (0..frames).map(|frame| covered[&(layer, frame)]).collect::<Vec<_>>(),
                 vec![samples; frames],
                 "{layer}"
             );
         }
+        let area_of = |layer| covered.iter().filter(|(key, _)| key.0 == layer).map(|(_, area)| area).sum::<usize>();
+        assert!(area_of("subblock-mv-l0") > 0 && area_of("dmvr-mv-l0") == area_of("dmvr-mv-l1"));
         // The first picture to be decoded is an intra picture, but not the first frame.
         let without_motion =
             |frame: &usize| !covered.contains_key(&("mv-l0", *frame)) && !covered.contains_key(&("mv-l1", *frame));

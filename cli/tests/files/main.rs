@@ -1,10 +1,12 @@
-//! `decode`, `inspect` and `conformance` on files as users bring them, with FFmpeg as encoder, multiplexer and judge.
+//! The commands that read files as users bring them, with FFmpeg as encoder, multiplexer and judge.
 
 mod captures;
 #[path = "../common/mod.rs"]
 mod common;
+mod compare;
 mod conformance;
 mod containers;
+mod dump;
 mod fixture;
 mod inspect;
 mod output;
