@@ -37,6 +37,10 @@ pub struct Args {
     #[arg(long)]
     no_hash_check: bool,
 
+    /// Fail on a broken constraint even if no sample depends on it
+    #[arg(long)]
+    strict: bool,
+
     #[command(flatten)]
     threads: ThreadsArg,
 
@@ -84,8 +88,13 @@ pub fn run(args: &Args) -> Outcome {
     writer.map(|writer| writer.finish(&tally)).transpose()?;
 
     let md5 = md5.filter(|_| tally.pictures > 0).map(YuvMd5::finish);
-    print(args, &source, &Report { passed: tally.exit() == Exit::Passed, tally, formats, frame_rate, md5 })?;
-    Ok(tally.exit())
+    let fails_strict = args.strict && tally.broken_constraints > 0;
+    if fails_strict {
+        report::error(format_args!("{source}: the stream does not conform, which --strict requires"));
+    }
+    let passed = tally.exit() == Exit::Passed && !fails_strict;
+    print(args, &source, &Report { passed, tally, formats, frame_rate, md5 })?;
+    Ok(Exit::passed_if(passed))
 }
 
 fn print(args: &Args, source: &Source, result: &Report) -> Result<(), Failure> {

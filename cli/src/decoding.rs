@@ -19,8 +19,10 @@ pub struct Tally {
     pub pictures_skipped: u64,
     pub hashes_checked: u64,
     pub hashes_failed: u64,
-    /// Places where the stream is damaged or does not conform.
+    /// Places where the stream is damaged, or predicts from a picture that it may not use.
     pub damaged: u64,
+    /// Ways in which it breaks constraints on which no sample depends.
+    pub broken_constraints: u64,
 }
 
 impl Tally {
@@ -40,6 +42,7 @@ impl Tally {
             }
             Event::Output(_) => self.pictures_output += 1,
             Event::Skipped(skipped) => self.pictures_skipped += skipped.pictures,
+            Event::Nonconforming(_) => self.broken_constraints += 1,
             Event::Damaged(damage) => {
                 self.damaged += 1;
                 return Some(damage.to_string());
@@ -55,7 +58,11 @@ impl Tally {
             (0, _) => "no picture hash checked".into(),
             (checked, failed) => format!("{} of {checked} picture hashes match", checked - failed),
         };
-        for (number, noun) in [(self.pictures_skipped, "skipped picture"), (self.damaged, "damaged place")] {
+        for (number, noun) in [
+            (self.pictures_skipped, "skipped picture"),
+            (self.damaged, "damaged place"),
+            (self.broken_constraints, "broken constraint"),
+        ] {
             if number > 0 {
                 text += &format!("; {}", report::count(number, noun));
             }
@@ -130,6 +137,7 @@ impl Decoding {
         }
         match &event {
             Event::Skipped(skipped) => report::note(format_args!("{name}: {skipped}")),
+            Event::Nonconforming(place) => report::note(format_args!("{name}: {place}")),
             Event::Decoded(..) => {
                 let pictures = self.tally.pictures;
                 self.bar.set_message(report::count(pictures, "picture"));

@@ -1,5 +1,7 @@
 //! Why decoding stops, and why a part of a stream is rejected.
 
+use std::fmt::Display;
+
 use crate::ibc::IllegalVector;
 use crate::input::InputError;
 use crate::picture::Poc;
@@ -60,6 +62,15 @@ pub enum Violation {
         /// The picture that the entry refers to.
         poc: Poc,
     },
+    /// The stream breaks the named constraint, on which no sample depends.
+    #[error("constraint \"{constraint}\" is broken: {detail}")]
+    #[non_exhaustive]
+    Conformance {
+        /// The constraint's name, as the manual lists it.
+        constraint: &'static str,
+        /// How it is broken.
+        detail: String,
+    },
     /// A block vector reads samples that the IBC reference memory does not hold.
     #[error(transparent)]
     IllegalBlockVector(#[from] IllegalVector),
@@ -83,6 +94,43 @@ impl From<Violation> for Fault {
     #[cold]
     fn from(violation: Violation) -> Self {
         Self::Violation(Box::new(violation))
+    }
+}
+
+/// Violations that leave the pictures defined, each once. A decoder reports them and goes on; a writer draws again.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings(Vec<Violation>);
+
+impl Findings {
+    /// `detail` names no POC or position, so that a stream can repeat a finding but not have endless different ones.
+    #[inline]
+    pub fn check(&mut self, holds: bool, constraint: &'static str, detail: impl Display) {
+        if !holds {
+            self.insert(Violation::Conformance { constraint, detail: detail.to_string() });
+        }
+    }
+
+    /// Returns whether the violation is new.
+    pub fn insert(&mut self, violation: Violation) -> bool {
+        let is_new = !self.0.contains(&violation);
+        self.0.extend(is_new.then_some(violation));
+        is_new
+    }
+
+    /// The result of `work`, unless that finds anything.
+    pub fn forbid_all<T>(work: impl FnOnce(&mut Self) -> T) -> Coded<T> {
+        let mut findings = Self::default();
+        let result = work(&mut findings);
+        findings.into_iter().next().map_or(Ok(result), |first| Err(first.into()))
+    }
+}
+
+impl IntoIterator for Findings {
+    type Item = Violation;
+    type IntoIter = std::vec::IntoIter<Violation>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
     }
 }
 

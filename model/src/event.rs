@@ -17,9 +17,12 @@ pub enum Event {
     Output(Picture),
     /// Pictures were passed over because they cannot be decoded from where decoding began or resumed.
     Skipped(Skipped),
-    /// The stream is damaged or does not conform. Unless the damage is in an SEI message, decoding resumes at the next
-    /// random access point.
+    /// The stream is damaged, or a picture is predicted from one that it may not use. If that leaves a picture
+    /// undefined, decoding resumes at the next random access point.
     Damaged(Damage),
+    /// The stream breaks a constraint on which no sample depends, and decoding goes on. Only the first place where it is
+    /// broken in the same way is reported.
+    Nonconforming(Damage),
 }
 
 /// The kind of a decoded picture hash; the discriminant is `dph_sei_hash_type`.

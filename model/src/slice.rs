@@ -56,6 +56,11 @@ impl ReferencePicture {
         &self.content().1
     }
 
+    /// `RprConstraintsActiveFlag` for a picture of this layout.
+    pub fn is_scaled_for(&self, layout: &Layout) -> bool {
+        self.scaling_window != layout.scaling_window || self.format != layout.format
+    }
+
     pub fn shown_as(&self, info: PictureInfo) -> Picture {
         Picture { info, frame: Arc::clone(self.frame()) }
     }
@@ -77,13 +82,13 @@ impl Reference {
     pub fn new(picture: Arc<ReferencePicture>, entry: &ListEntry, current: Poc, layout: &Layout) -> Coded<Self> {
         let (own, theirs) = (layout.scaling_window, picture.scaling_window);
         let sides = [(own.w, theirs.w), (own.h, theirs.h)];
-        if sides.iter().any(|&(own, theirs)| theirs > 2 * own || own > 8 * theirs) {
+        if !layout.can_resample(theirs) {
             return Err(Violation::ReferenceList { constraint: "scaling-ratio", poc: entry.poc }.into());
         }
         let ratio = |(own, theirs): (i32, i32)| {
             ((i64::from(theirs) * i64::from(UNIT_SCALE) + i64::from(own / 2)) / i64::from(own)) as i32
         };
-        let scale = (own != theirs || picture.format != layout.format).then(|| sides.map(ratio));
+        let scale = picture.is_scaled_for(layout).then(|| sides.map(ratio));
         Ok(Self { picture, poc: entry.poc, distance: current - entry.poc, long_term: entry.long_term, scale })
     }
 }

@@ -7,7 +7,7 @@ use super::outline::{Finished, Outline, Task};
 use super::{Options, slices};
 use crate::current::{CurrentPicture, Workspace};
 use crate::dpb::{Dpb, PictureState};
-use crate::error::{Coded, Error, Fault, Violation};
+use crate::error::{Coded, Error, Fault, Findings, Violation};
 use crate::event::{Damage, Event, SkipReason, Skipped};
 use crate::input::InputError;
 use crate::nal::{NalHeader, NalType, NalUnit, unescape};
@@ -85,6 +85,10 @@ pub(super) struct Front {
     pub seeking: Option<SkipReason>,
     pub skipped: Option<Skipped>,
     pub events: VecDeque<Event>,
+    /// Found in the current unit, and not yet reported.
+    pub findings: Findings,
+    /// All that have been reported as [`Event::Nonconforming`].
+    reported: Findings,
     /// Decoded pictures that the observer has yet to see.
     pub unobserved: Vec<(PictureInfo, Arc<ReferencePicture>)>,
     /// Set once the input is done with; holds the error that ended it until that is reported.
@@ -117,6 +121,8 @@ impl Front {
             workspace: None,
             skipped: self.skipped.clone(),
             events: VecDeque::new(),
+            findings: Findings::default(),
+            reported: Findings::default(),
             unobserved: Vec::new(),
             ending: None,
             offer: None,
@@ -162,7 +168,10 @@ impl Front {
         self.units_read += 1;
         observer.nal_unit(nal);
         let header = header.ok_or(Violation::Constraint("the NAL unit header is cut short or has a forbidden value"));
-        if let Err(fault) = header.map_err(Fault::from).and_then(|header| self.parse(header, rbsp, observer)) {
+        let parsed = header.map_err(Fault::from).and_then(|header| self.parse(header, rbsp, observer));
+        let findings = std::mem::take(&mut self.findings);
+        self.report_findings(findings, self.place);
+        if let Err(fault) = parsed {
             self.recover(fault);
         }
     }
@@ -242,8 +251,22 @@ impl Front {
 
     fn report_damage(&mut self, violation: Violation) {
         self.report_skipped();
-        let Place { nal_index, nal_type, offset } = self.place;
-        self.events.push_back(Event::Damaged(Damage { nal_index, nal_type, offset, poc: self.last_poc, violation }));
+        self.events.push_back(Event::Damaged(self.damage_at(self.place, violation)));
+    }
+
+    pub fn report_findings(&mut self, findings: Findings, place: Place) {
+        for violation in findings {
+            let damage = self.damage_at(place, violation);
+            if !matches!(damage.violation, Violation::Conformance { .. }) {
+                self.events.push_back(Event::Damaged(damage));
+            } else if self.reported.insert(damage.violation.clone()) {
+                self.events.push_back(Event::Nonconforming(damage));
+            }
+        }
+    }
+
+    fn damage_at(&self, Place { nal_index, nal_type, offset }: Place, violation: Violation) -> Damage {
+        Damage { nal_index, nal_type, offset, poc: self.last_poc, violation }
     }
 
     pub fn note_skipped(&mut self, reason: SkipReason) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::current::{CurrentPicture, Workspace};
 use crate::dpb::PictureState;
-use crate::error::{Coded, require};
+use crate::error::{Coded, Findings, require};
 use crate::event::HashCheck;
 use crate::hash;
 use crate::ibc::Storage;
@@ -60,6 +60,8 @@ impl Outline {
 pub(super) struct Finished {
     pub picture: Arc<ReferencePicture>,
     pub hash: HashCheck,
+    /// What its slice data breaks.
+    pub findings: Findings,
     pub deputy: Option<Box<dyn Deputy>>,
 }
 
@@ -72,10 +74,11 @@ impl Finished {
         share: impl FnOnce(ReferencePicture) -> Arc<ReferencePicture>,
     ) -> Coded<Self> {
         let layout = Arc::clone(&current.header.layout);
-        let (_, picture, used) = current.finish()?;
+        let (state, picture, used) = current.finish()?;
         *workspace = Some(used);
         let picture = share(picture);
-        Ok(Self { hash: hash::check_all(hashes.iter(), &picture, &layout), picture, deputy: None })
+        let hash = hash::check_all(hashes.iter(), &picture, &layout);
+        Ok(Self { picture, hash, findings: state.findings, deputy: None })
     }
 }
 
@@ -97,7 +100,12 @@ impl Task {
 
     /// What stands for the picture until it is decoded.
     pub fn promise(&self) -> Finished {
-        Finished { picture: Arc::clone(&self.promised), hash: HashCheck::NotChecked, deputy: None }
+        Finished {
+            picture: Arc::clone(&self.promised),
+            hash: HashCheck::NotChecked,
+            findings: Findings::default(),
+            deputy: None,
+        }
     }
 
     /// Whether every picture that it can refer to is decoded.

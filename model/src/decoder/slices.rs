@@ -41,6 +41,7 @@ impl Front {
         let open = match &mut self.open {
             Some(open) => open,
             None => {
+                picture_header.check(nal, header_here, &mut self.findings);
                 let work = self.open_picture(picture_header, &header, nal, observer)?;
                 self.open.insert(OpenPicture { work, last_slice: self.place, hashes: Default::default() })
             }
@@ -51,7 +52,7 @@ impl Front {
         let same_type = nal.nal_type == first.nal_type || picture_header.layout.pps.mixed_nalu_types;
         let same_layer = nal.temporal_id == first.temporal_id && nal.layer_id == self.layer_id;
         require(same_type && same_layer, "the slices of a picture differ in their NAL unit headers")?;
-        let slice = self.dpb.slice(state, picture_header, header, earlier)?;
+        let slice = self.dpb.slice(state, picture_header, header, earlier, &mut self.findings)?;
         if observer.wants(Interest::Refmark) {
             self.dpb.report(state.info.poc, &slice, observer);
         }
@@ -121,7 +122,7 @@ impl Front {
         self.report_skipped();
         (self.seeking, self.layer_id) = (None, nal.layer_id);
         self.last_poc = self.dpb.expected_poc(&header, nal).or(self.last_poc);
-        let state = self.dpb.begin_picture(&header, slice, nal)?;
+        let state = self.dpb.begin_picture(&header, slice, nal, &mut self.findings)?;
         self.last_poc = Some(state.info.poc);
         observer.picture(&state.info, &self.dpb.contents());
         if let Some(deputy) = self.offer.as_mut().and_then(|offer| offer.deputy.take()) {
@@ -144,7 +145,7 @@ impl Front {
         require(work.is_complete(), "the picture lacks some of its slices").inspect_err(|_| self.place = last_slice)?;
         let hashes: Vec<_> = hashes.into_values().filter(|_| self.options.check_hashes && state.exact).collect();
         let state = state.clone();
-        let Finished { picture, hash, .. } = match work {
+        let Finished { picture, hash, findings, .. } = match work {
             Work::Here(picture) => Finished::filter(*picture, &hashes, &mut self.workspace, Arc::new)?,
             Work::Elsewhere(_, Some(finished)) => finished,
             Work::Elsewhere(outline, None) => {
@@ -154,6 +155,7 @@ impl Front {
                 promised
             }
         };
+        self.report_findings(findings, last_slice);
         self.events.push_back(Event::Decoded(state.info.clone(), hash));
         self.unobserved.push((state.info.clone(), Arc::clone(&picture)));
         self.dpb.store(state, picture);

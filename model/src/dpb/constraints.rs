@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Dpb, PictureState, Stored};
-use crate::error::{Coded, Violation};
+use crate::error::{Coded, Findings, Violation};
 use crate::nal::NalType;
 use crate::observe::{ListEntry, Marking};
 use crate::picture::Poc;
@@ -16,6 +16,13 @@ pub(super) fn broken<T>(constraint: &'static str, poc: Poc) -> Coded<T> {
 
 fn first_broken(poc: Poc, checks: impl IntoIterator<Item = (&'static str, bool)>) -> Coded<()> {
     checks.into_iter().find(|&(_, is_broken)| is_broken).map_or(Ok(()), |(name, _)| broken(name, poc))
+}
+
+/// As [`first_broken`], for constraints that leave the picture defined.
+fn note_first_broken(poc: Poc, checks: impl IntoIterator<Item = (&'static str, bool)>, findings: &mut Findings) {
+    if let Some((constraint, _)) = checks.into_iter().find(|&(_, is_broken)| is_broken) {
+        findings.insert(Violation::ReferenceList { constraint, poc });
+    }
 }
 
 fn present_pictures(lists: &[Vec<ListEntry>; 2]) -> BTreeSet<Poc> {
@@ -46,7 +53,12 @@ impl Dpb {
         }
     }
 
-    pub(super) fn check_active_entry(&self, current: &PictureState, stored: &Stored) -> Coded<()> {
+    pub(super) fn check_active_entry(
+        &self,
+        current: &PictureState,
+        stored: &Stored,
+        findings: &mut Findings,
+    ) -> Coded<()> {
         let (own, theirs, point) = (&current.info, &stored.state.info, self.access_point);
         let (kind, decoded_before) = (current.kind(), theirs.index < point.index);
         let trailing = matches!(kind, Some(NalType::Trail | NalType::Stsa));
@@ -55,10 +67,10 @@ impl Dpb {
         };
         let stsa_between =
             self.pictures.iter().any(|between| steps_up(&between.state) && between.state.info.index > theirs.index);
-        first_broken(
+        first_broken(theirs.poc, [("irap-is-intra", kind.is_some_and(NalType::is_irap))])?;
+        note_first_broken(
             theirs.poc,
             [
-                ("irap-is-intra", kind.is_some_and(NalType::is_irap)),
                 ("temporal-id", theirs.temporal_id > own.temporal_id),
                 ("trailing-after-irap", trailing && !stored.generated && (decoded_before || theirs.poc < point.poc)),
                 (
@@ -71,23 +83,20 @@ impl Dpb {
                         && (steps_up(current) || (stsa_between && own.temporal_id == theirs.temporal_id)),
                 ),
             ],
-        )
+            findings,
+        );
+        Ok(())
     }
 }
 
 /// The constraints that tie a slice to the `earlier` ones of its picture.
-pub(super) fn check_slice(slice: &Slice, earlier: &[Slice]) -> Coded<()> {
+pub(super) fn check_slice(slice: &Slice, earlier: &[Slice], findings: &mut Findings) -> Coded<()> {
     let sets = earlier.first().map(|first| [first, slice].map(|slice| present_pictures(&slice.entries)));
     if let Some(&poc) = sets.as_ref().and_then(|[first, own]| first.symmetric_difference(own).next()) {
-        return broken("same-pictures-in-all-slices", poc);
+        findings.insert(Violation::ReferenceList { constraint: "same-pictures-in-all-slices", poc });
     }
     let Some(collocated) = slice.collocated() else { return Ok(()) };
-    let other = earlier.iter().find_map(Slice::collocated);
-    first_broken(
-        collocated.poc,
-        [
-            ("collocated-is-unscaled", collocated.scale.is_some()),
-            ("same-collocated-in-all-slices", other.is_some_and(|other| other.poc != collocated.poc)),
-        ],
-    )
+    let differs = earlier.iter().find_map(Slice::collocated).is_some_and(|other| other.poc != collocated.poc);
+    note_first_broken(collocated.poc, [("same-collocated-in-all-slices", differs)], findings);
+    first_broken(collocated.poc, [("collocated-is-unscaled", collocated.scale.is_some())])
 }

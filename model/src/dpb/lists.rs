@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::constraints::broken;
 use super::{Dpb, PictureState, Stored};
-use crate::error::{Coded, Violation, require_range};
+use crate::error::{Coded, Findings, Violation, require_range};
 use crate::motion::MotionField;
 use crate::observe::{ListEntry, Marking};
 use crate::picture::{PictureInfo, Poc};
@@ -20,6 +20,7 @@ impl Dpb {
         picture: &Arc<PictureHeader>,
         header: SliceHeader,
         earlier: &[Slice],
+        findings: &mut Findings,
     ) -> Coded<Slice> {
         let entries = self.look_up(current, &picture.layout.sps, &header)?;
         let mut references = [Vec::new(), Vec::new()];
@@ -29,16 +30,22 @@ impl Dpb {
                     .reference_with(entry.poc)
                     .filter(|_| entry.present)
                     .ok_or(Violation::MissingReference(entry.poc))?;
-                self.check_active_entry(current, stored)?;
+                self.check_active_entry(current, stored, findings)?;
+                findings.check(
+                    picture.layout.can_afford(stored.picture.scaling_window),
+                    "scaling-bandwidth",
+                    "a scaling window asks for more of a reference than a picture of the SPS's size would",
+                );
                 references.push(Reference::new(Arc::clone(&stored.picture), entry, current.info.poc, &picture.layout)?);
             }
         }
         let slice = Slice::new(Arc::clone(picture), header, earlier.len() as u16, entries, references);
-        super::constraints::check_slice(&slice, earlier)?;
+        super::constraints::check_slice(&slice, earlier, findings)?;
+        slice.header.check(slice.sps(), earlier.len(), findings);
         Ok(slice)
     }
 
-    fn references(&self) -> impl Iterator<Item = &Stored> {
+    pub(super) fn references(&self) -> impl Iterator<Item = &Stored> {
         self.pictures.iter().filter(|stored| stored.marking != Marking::Unused)
     }
 
@@ -106,8 +113,7 @@ impl Dpb {
         for entry in self.look_up(current, &layout.sps, slice)?.iter().flatten() {
             if self.reference_with(entry.poc).is_none() {
                 let info = PictureInfo { poc: entry.poc, ..current.info.clone() };
-                let state =
-                    PictureState { info, output: false, non_reference: false, mixed_nal_types: false, exact: false };
+                let state = PictureState { info, output: false, non_reference: false, exact: false, ..current.clone() };
                 self.pictures.push(Stored {
                     state,
                     picture: Arc::clone(&grey),

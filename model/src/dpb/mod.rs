@@ -2,18 +2,20 @@
 
 mod constraints;
 mod lists;
+mod order;
 mod output;
 mod report;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::error::{Coded, require, require_range};
+use self::order::Order;
+use crate::error::{Coded, Findings, require, require_range};
 use crate::nal::{NalHeader, NalType};
 use crate::observe::{BufferedPicture, Marking};
 use crate::picture::{PictureInfo, Poc};
 use crate::slice::ReferencePicture;
-use crate::syntax::header::{PictureHeader, SliceHeader, Sps};
+use crate::syntax::header::{GeneralHrd, PictureHeader, SliceHeader, Sps};
 
 /// What picture management knows about a picture.
 #[derive(Clone, Debug)]
@@ -25,6 +27,8 @@ pub struct PictureState {
     mixed_nal_types: bool,
     /// Whether the standard defines its samples. It does not between a GDR start and the recovery point.
     pub exact: bool,
+    /// What its slice data breaks.
+    pub findings: Findings,
 }
 
 impl PictureState {
@@ -75,6 +79,9 @@ pub struct Dpb {
     access_point: AccessPoint,
     /// `RpPicOrderCntVal` of a GDR start, until a picture reaches it.
     recovery_poc: Option<i64>,
+    order: Order,
+    /// Those of the first sequence that has any.
+    general_hrd: Option<GeneralHrd>,
 }
 
 impl Dpb {
@@ -109,6 +116,7 @@ impl Dpb {
         header: &PictureHeader,
         slice: &SliceHeader,
         nal: NalHeader,
+        findings: &mut Findings,
     ) -> Coded<PictureState> {
         let (layout, sps) = (&*header.layout, &header.layout.sps);
         let kind = (!layout.pps.mixed_nalu_types).then_some(nal.nal_type);
@@ -120,6 +128,7 @@ impl Dpb {
         let goes_back = continued_poc.as_ref().is_ok_and(|&poc| poc <= self.anchor_poc);
         let begins_sequence = random_access && (nal.nal_type.is_idr() || !same_sequence || goes_back);
         let poc = if begins_sequence { picture_order_count(header, None) } else { continued_poc }?;
+        let anchor = (!begins_sequence).then_some(self.anchor_poc);
 
         if begins_sequence {
             if !slice.no_output_of_prior_pics {
@@ -127,6 +136,9 @@ impl Dpb {
             }
             self.pictures.clear();
             self.sps = Some(Arc::clone(sps));
+            self.order = Order::default();
+            let same_hrd = sps.general_hrd.is_none_or(|own| own == *self.general_hrd.get_or_insert(own));
+            findings.check(same_hrd, "same-hrd", "general_timing_hrd_parameters() differs between two SPSs");
             let pictures_to_recovery = header.recovery_poc_cnt.filter(|_| kind == Some(NalType::Gdr));
             self.recovery_poc = pictures_to_recovery.map(|count| i64::from(poc) + i64::from(count));
         }
@@ -160,6 +172,7 @@ impl Dpb {
             non_reference: header.non_ref,
             mixed_nal_types: kind.is_none(),
             exact,
+            findings: Findings::default(),
         };
 
         if begins_sequence && kind == Some(NalType::Gdr) {
@@ -171,6 +184,8 @@ impl Dpb {
             self.pictures.iter().all(|stored| stored.poc() != poc),
             "two pictures of a sequence have the same POC",
         )?;
+        self.check_order(&state, sps, anchor, findings);
+        self.check_limits(&state, sps, findings);
         Ok(state)
     }
 
@@ -192,6 +207,11 @@ impl Dpb {
         });
         self.decoded += 1;
         self.bump_overdue();
+    }
+
+    /// The reference picture with this POC.
+    pub fn reference(&self, poc: Poc) -> Option<&ReferencePicture> {
+        self.reference_with(poc).map(|stored| &*stored.picture)
     }
 
     pub fn contents(&self) -> Vec<BufferedPicture> {

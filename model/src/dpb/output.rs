@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Dpb;
+use super::{Dpb, PictureState};
+use crate::error::Findings;
 use crate::observe::Marking;
 use crate::syntax::header::Sps;
 
@@ -15,6 +16,26 @@ impl Dpb {
     pub(super) fn make_room(&mut self, sps: &Sps) {
         self.drop_unneeded();
         while self.pictures.len() >= sps.dpb.max_dec_pic_buffering && self.bump() {}
+    }
+
+    /// Whether the SPS has declared enough for `current`, once room is made. The buffer grows beyond that if it must.
+    pub(super) fn check_limits(&self, current: &PictureState, sps: &Sps, findings: &mut Findings) {
+        let (needed, declared) = (self.pictures.len() + 1, sps.dpb.max_dec_pic_buffering);
+        findings.check(
+            needed <= declared,
+            "dpb-size",
+            format_args!(
+                "the decoded picture buffer must hold {needed} pictures, and dpb_max_dec_pic_buffering_minus1 declares {declared}"
+            ),
+        );
+        findings.check(
+            !current.output || Some(current.info.poc) > self.order.last_output,
+            "output-order",
+            format_args!(
+                "a later picture has already been output, as dpb_max_num_reorder_pics = {} and the other DPB parameters require",
+                sps.dpb.max_num_reorder
+            ),
+        );
     }
 
     /// Outputs the pictures that have waited as long as the stream says any has to.
@@ -33,6 +54,7 @@ impl Dpb {
         let waiting = self.pictures.iter_mut().filter(|stored| stored.waiting.is_some());
         let Some(first) = waiting.min_by_key(|stored| stored.poc()) else { return false };
         first.waiting = None;
+        self.order.last_output = self.order.last_output.max(Some(first.poc()));
         self.output.push_back((first.state.info.clone(), Arc::clone(&first.picture)));
         self.drop_unneeded();
         true

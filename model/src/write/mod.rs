@@ -17,6 +17,8 @@ use self::steering::Steering;
 use crate::error::{Coded, Fault};
 use crate::nal::{NalHeader, NalType, escape};
 
+const START_CODE: [u8; 4] = [0, 0, 0, 1];
+
 /// The chooser's preferences leave no legal stream, or make one too rare to be found.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("no legal stream came of these choices; the last attempt failed because {cause}")]
@@ -37,9 +39,12 @@ pub fn write_stream(chooser: &mut dyn Chooser) -> Result<Vec<u8>, WriteError> {
     let steering = &mut Steering::new(chooser);
     let mut stream = Vec::new();
     let constants = steering.portable.then(|| portability::Constants::choose(steering));
+    // All SPSs that have HRD parameters must agree on them, and VTM also wants all or none to have them.
+    let has_timing = steering.pick_flag("sps_timing_hrd_params_present_flag");
     for _ in 0..steering.pick("sequences", 1..=1000) {
         let sequence = attempt(SEQUENCE_ATTEMPTS, || {
             steering.forget_limits();
+            steering.fix("sps_timing_hrd_params_present_flag", has_timing);
             if let Some(constants) = constants {
                 constants.steer(steering, stream.is_empty());
             }
@@ -67,5 +72,5 @@ fn pack(bits: &[bool]) -> Vec<u8> {
 
 /// A NAL unit with its start code.
 fn nal_unit(nal_type: NalType, temporal_id: u8, rbsp: &[u8]) -> Vec<u8> {
-    [&[0, 0, 0, 1][..], &NalHeader { nal_type, layer_id: 0, temporal_id }.to_bytes(), &escape(rbsp)].concat()
+    [&START_CODE[..], &NalHeader { nal_type, layer_id: 0, temporal_id }.to_bytes(), &escape(rbsp)].concat()
 }

@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::steering::Steering;
 use super::{attempt, nal_unit, portability};
 use crate::dpb::Dpb;
-use crate::error::{Coded, require};
+use crate::error::{Coded, Findings, require};
 use crate::geometry::{ChromaFormat, Component, ceil_log2};
 use crate::kernels::lmcs::Lmcs;
 use crate::nal::NalType;
@@ -14,7 +14,7 @@ use crate::syntax::header::{ApsKind, Layout, ParameterSets, Pps, RefList, Sps};
 
 const MAIN_10: i32 = 1;
 const MAIN_10_444: i32 = 33;
-/// Level 6.2 in the high tier, whose limits are out of a small picture's reach however many bits it has.
+/// Level 6.2 in the high tier, whose limits on rates are out of a small picture's reach however many bits it has.
 const LEVEL_IDC: i32 = 102;
 /// Up to this size the level allows a full buffer of 16 pictures.
 const MAX_SIDE: i32 = 4096;
@@ -167,6 +167,7 @@ impl<'p> SequenceWriter<'p> {
         // Decoders differ on whether the weights of a picture header bear on a B slice that does not use them.
         require(pps.weighted_bipred || !pps.wp_info_in_ph, "weights in the picture header would be ambiguous")?;
         let layout = Layout::new(Arc::clone(&self.sps), Arc::new(pps))?;
+        Findings::forbid_all(|findings| layout.check(findings))?;
         if s.portable {
             portability::check_pps(&layout, &self.layouts)?;
         }
@@ -225,7 +226,7 @@ fn write_sps(s: &mut Steering<'_>, plan: &Plan, chroma: ChromaFormat) -> Coded<(
     let buffering = s.settle("dpb_max_dec_pic_buffering_minus1", plan.buffer_size as i32 - 1..=15);
     s.settle("dpb_max_num_reorder_pics", plan.max_reorder as i32..=buffering.min(plan.reorder_limit));
     s.fix("dpb_max_latency_increase_plus1", 0);
-    let least_lsb_bits = ceil_log2(2 * plan.longest_poc_step as usize + 1).max(4) as i32;
+    let least_lsb_bits = ceil_log2(2 * plan.widest_poc_range as usize + 1).max(4) as i32;
     let lsb_bits = s.settle("sps_log2_max_pic_order_cnt_lsb_minus4", least_lsb_bits - 4..=12) as u32 + 4;
     let highest_cycle = pictures().map(|picture| picture.poc >> lsb_bits).max().unwrap_or(0);
     s.limit("sps_poc_msb_cycle_len_minus1", ceil_log2(highest_cycle as usize + 1) as i32 - 1..=31);
@@ -238,13 +239,8 @@ fn write_sps(s: &mut Steering<'_>, plan: &Plan, chroma: ChromaFormat) -> Coded<(
             .for_each(|(candidates, list)| candidates.push(list));
     }
     let (sps, rbsp) = s.write(|c| Sps::code(c, &candidates))?;
-    let visible = sps.conformance_window.apply(sps.format.bounds(), chroma)?;
-    let size = sps.ctb_size();
-    let all_visible =
-        sps.subpictures.list.iter().all(|subpicture| {
-            subpicture.area.x * size < visible.right() && subpicture.area.y * size < visible.bottom()
-        });
-    require(all_visible, "a subpicture lies outside the conformance window")?;
+    sps.conformance_window.apply(sps.format.bounds(), chroma)?;
+    Findings::forbid_all(|findings| sps.check(findings))?;
     if s.portable {
         portability::check_sps(&sps)?;
     }

@@ -1,22 +1,25 @@
 //! Writing one picture unit: its headers, its slices and its hash.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::parameter_sets::SequenceWriter;
 use super::plan::PlannedPicture;
 use super::steering::Steering;
-use super::{attempt, nal_unit, pack};
+use super::{START_CODE, attempt, nal_unit, pack, portability};
 use crate::current::{CurrentPicture, Workspace};
-use crate::error::{Coded, require};
+use crate::error::{Coded, Findings, require};
 use crate::event::HashKind;
+use crate::geometry::LumaRect;
 use crate::nal::{NalHeader, NalType, escape};
+use crate::picture::PictureFormat;
 use crate::slice::{ReferencePicture, Slice};
 use crate::syntax::cabac::BinWriter;
-use crate::syntax::header::{
-    Fields, Layout, PictureHash, PictureHeader, RefList, SliceHeader, code_auxiliary, code_sei,
-};
+use crate::syntax::header::{Fields, PictureHash, PictureHeader, RefList, SliceHeader, code_auxiliary, code_sei};
 
 const HEADER_ATTEMPTS: usize = 100;
+/// The `sh_slice_type` of an I slice.
+const I_SLICE: i32 = 2;
 
 /// A picture while its slices are written.
 struct Draft<'a> {
@@ -26,6 +29,7 @@ struct Draft<'a> {
     prefix: Vec<bool>,
     lists: [RefList; 2],
     picture: Option<CurrentPicture>,
+    /// The bins of the subpicture so far.
     bins: u64,
 }
 
@@ -104,22 +108,29 @@ impl SequenceWriter<'_> {
         let discards = index == 0 && self.begins_stream && s.pick_flag("sh_no_output_of_prior_pics_flag");
         s.fix("sh_no_output_of_prior_pics_flag", discards);
 
-        // STSA slices may stand beside trailing ones, which only promise less.
+        let references = || planned.lists[0].iter().filter_map(|kept| self.dpb.reference(kept.poc));
         let mut usable = Vec::new();
         for &id in &self.pps_ids {
-            usable.extend(
-                (planned.nal_type == NalType::Stsa || !self.sets.activate(id)?.pps.mixed_nalu_types).then_some(id),
-            );
+            let layout = self.sets.activate(id)?;
+            // STSA slices may stand beside trailing ones, which only promise less.
+            let suits_type = planned.nal_type == NalType::Stsa || !layout.pps.mixed_nalu_types;
+            // The limits on scaling windows are about "a reference picture", so inactive entries keep to them too.
+            let suits_references = references().all(|reference| {
+                layout.can_resample(reference.scaling_window) && layout.can_afford(reference.scaling_window)
+            });
+            usable.extend((suits_type && suits_references).then_some(layout));
         }
-        let id = usable[usable.len() - 1 - s.pick_index("pps_age", usable.len())];
-        s.fix("ph_pic_parameter_set_id", id);
+        require(!usable.is_empty(), "no PPS has a scaling window that suits the reference pictures")?;
+        let layout = &usable[usable.len() - 1 - s.pick_index("pps_age", usable.len())];
+        s.fix("ph_pic_parameter_set_id", layout.pps.id as i32);
+        s.allow("ph_temporal_mvp_enabled_flag", references().any(|reference| !reference.is_scaled_for(layout)));
         Ok(())
     }
 
     fn write_slices(&mut self, s: &mut Steering<'_>, draft: &mut Draft<'_>) -> Coded<Vec<u8>> {
         let layout = Arc::clone(&draft.header.layout);
         let mut bytes = Vec::new();
-        let (mut slices, mut tiles) = (0, 0);
+        let (mut slices, mut tiles, mut subpicture_bytes) = (0, 0, 0);
         while draft.picture.as_ref().is_none_or(|picture| !picture.is_complete()) {
             let mut nal_type = draft.planned.nal_type;
             if let Some(areas) = &layout.slices {
@@ -136,12 +147,24 @@ impl SequenceWriter<'_> {
                 s.fix("sh_slice_address", tiles as i32);
             }
             let nal = NalHeader { nal_type, layer_id: 0, temporal_id: draft.planned.temporal_id };
+            let earlier = draft.picture.as_ref().map_or(&[][..], |picture| &picture.slices);
+            let must_be_intra = s.portable && portability::needs_intra_slice(&layout, earlier);
+            s.limit("sh_slice_type", if must_be_intra { I_SLICE } else { 0 }..=I_SLICE);
             let (slice, bits) = attempt(HEADER_ATTEMPTS, || self.write_slice_header(s, draft, nal))?;
+            let subpicture = slice.header.subpicture;
             (slices, tiles) = (slices + 1, tiles + slice.header.parts.len());
-            bytes.extend(nal_unit(nal_type, nal.temporal_id, &write_slice_data(s, draft, slice, bits)?));
+            let unit = nal_unit(nal_type, nal.temporal_id, &write_slice_data(s, draft, slice, bits)?);
+            subpicture_bytes += (unit.len() - START_CODE.len()) as u64;
+            bytes.extend(unit);
+            let ends_subpicture = layout.slices.as_ref().map_or(tiles == layout.tiles.len(), |areas| {
+                areas.get(slices).is_none_or(|next| next.subpicture != subpicture)
+            });
+            if ends_subpicture {
+                let area = layout.in_samples(layout.subpictures[subpicture]);
+                let words = cabac_zero_words(layout.format, area, take(&mut draft.bins), take(&mut subpicture_bytes));
+                bytes.extend([0, 0, 3].repeat(words));
+            }
         }
-        let slice_bytes = bytes.len() - 4 * slices;
-        bytes.extend([0, 0, 3].repeat(cabac_zero_words(&layout, draft.bins, slice_bytes as u64)));
         Ok(bytes)
     }
 
@@ -159,11 +182,16 @@ impl SequenceWriter<'_> {
         let header =
             SliceHeader::code(&mut c, &self.sets, (&draft.header, self.header_in_slice), nal.nal_type, &lists)?;
         let slice = if let Some(picture) = &draft.picture {
-            check_resampling(self.dpb.slice(&picture.state, &draft.header, header, &picture.slices)?)?
+            Findings::forbid_all(|findings| {
+                self.dpb.slice(&picture.state, &draft.header, header, &picture.slices, findings)
+            })??
         } else {
             let mut dpb = self.dpb.clone();
-            let state = dpb.begin_picture(&draft.header, &header, nal)?;
-            let slice = check_resampling(dpb.slice(&state, &draft.header, header, &[])?)?;
+            let (state, slice) = Findings::forbid_all(|findings| {
+                draft.header.check(nal, self.header_in_slice, findings);
+                let state = dpb.begin_picture(&draft.header, &header, nal, findings)?;
+                dpb.slice(&state, &draft.header, header, &[], findings).map(|slice| (state, slice))
+            })??;
             draft.picture =
                 Some(CurrentPicture::new(Arc::clone(&draft.header), state, &self.sets, Workspace::default())?);
             self.dpb = dpb;
@@ -171,12 +199,6 @@ impl SequenceWriter<'_> {
         };
         Ok((slice, c.into_bits()))
     }
-}
-
-fn check_resampling(slice: Slice) -> Coded<Slice> {
-    let affordable =
-        slice.references.iter().flatten().all(|reference| slice.layout().can_afford(reference.picture.scaling_window));
-    require(affordable, "a scaling window asks for more bandwidth than the largest picture").map(|()| slice)
 }
 
 /// Gives the whole payload of the slice, whose header so far is `header_bits`.
@@ -199,11 +221,9 @@ fn write_slice_data(
     Ok([pack(&c.into_bits()), substreams.concat()].concat())
 }
 
-/// The padding that keeps a picture within the standard's limit on bins for each byte.
-fn cabac_zero_words(layout: &Layout, bins: u64, slice_bytes: u64) -> usize {
-    let format = layout.format;
-    let samples: usize =
-        format.chroma.components().iter().map(|&c| format.bounds().in_plane(c, format.chroma).samples()).sum();
+/// The padding that keeps a subpicture, and with it the picture, within the standard's limit on bins for each byte.
+fn cabac_zero_words(format: PictureFormat, area: LumaRect, bins: u64, slice_bytes: u64) -> usize {
+    let samples: usize = format.chroma.components().iter().map(|&c| area.in_plane(c, format.chroma).samples()).sum();
     let free_bins = samples as u64 * u64::from(format.bit_depth) / 32;
     let least_bytes = (3 * bins.saturating_sub(free_bins)).div_ceil(32);
     least_bytes.saturating_sub(slice_bytes).div_ceil(3) as usize

@@ -8,6 +8,9 @@ use crate::nal::NalType;
 use crate::picture::Poc;
 use crate::syntax::header::{MAX_DPB_SIZE, RefEntry, RefList};
 
+/// The farthest that a reference may be, so that any two differ by less than the 2^15 of `DiffPicOrderCnt`.
+const REFERENCE_REACH: u32 = (1 << 14) - 1;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Kept {
     pub poc: Poc,
@@ -36,8 +39,8 @@ pub struct Plan {
     pub max_reorder: usize,
     /// The most that the SPS may declare for it.
     pub reorder_limit: i32,
-    /// The farthest that a POC lies from the one that its high bits are derived from.
-    pub longest_poc_step: i32,
+    /// The greatest `maxPicOrderCnt - minPicOrderCnt` of Annex C, which must stay below `MaxPicOrderCntLsb / 2`.
+    pub widest_poc_range: i32,
 }
 
 /// The state of planning.
@@ -129,7 +132,10 @@ impl Planner<'_, '_> {
         let poc = to_come[0];
         let switches = nal_type == NalType::Trail && temporal_id > 0 && self.s.pick_flag("stsa");
         self.kept.retain(|kept| kept.temporal_id + u8::from(switches) <= temporal_id);
-        self.kept.retain(|kept| !self.s.portable || kept.long_term || kept.poc.abs_diff(poc) <= SHORT_TERM_REACH);
+        self.kept.retain(|kept| {
+            kept.poc.abs_diff(poc)
+                <= if self.s.portable && !kept.long_term { SHORT_TERM_REACH } else { REFERENCE_REACH }
+        });
 
         let earliest = to_come.iter().copied().min().unwrap_or(poc);
         let waiting: BTreeSet<Poc> =
@@ -149,7 +155,10 @@ impl Planner<'_, '_> {
         let plan = &mut self.plan;
         plan.buffer_size = plan.buffer_size.max(buffered(&self.kept) + 1);
         plan.max_reorder = plan.max_reorder.max(waiting.range(poc..).count());
-        plan.longest_poc_step = plan.longest_poc_step.max((poc - self.anchor).abs());
+        let short_term = self.kept.iter().filter(|kept| !kept.long_term).map(|kept| kept.poc);
+        let others = short_term.chain(waiting).chain([self.anchor]);
+        let (min, max) = others.fold((poc, poc), |(min, max), other| (min.min(other), max.max(other)));
+        plan.widest_poc_range = plan.widest_poc_range.max(max - min);
         let nal_type = if switches { NalType::Stsa } else { nal_type };
         plan.pictures.push(PlannedPicture { nal_type, poc, temporal_id, non_reference, lists });
         if !non_reference {

@@ -1,4 +1,5 @@
-//! The legal corners that FFmpeg 9.0.2 gets wrong. A portable stream keeps out of them, so that FFmpeg can judge it.
+//! The legal corners that FFmpeg 9.0.2 or VTM 23.13 gets wrong. A portable stream keeps out of them, so that both can
+//! judge it.
 //!
 //! The manual's page on the generator has the smallest case of each. Those that one choice
 //! avoids are where that choice is made.
@@ -6,6 +7,7 @@
 use super::steering::Steering;
 use crate::error::{Coded, require};
 use crate::picture::PictureFormat;
+use crate::slice::Slice;
 use crate::syntax::header::{Layout, Sps};
 
 /// The farthest that a short-term reference may be: FFmpeg keeps the step from one entry to the next in a byte.
@@ -39,6 +41,7 @@ impl Constants {
         s.allow("sps_res_change_in_clvs_allowed_flag", !self.weighted && self.chroma_format_idc <= 1);
         s.fix("sps_entry_point_offsets_present_flag", true);
         s.limit("sps_qp_table_start_minus26", -26..=36);
+        // VTM keeps the pictures of the sequence before a GDR picture, and FFmpeg fails on a CRA picture too.
         s.limit("first_picture_type", 0..=if begins_stream { 3 } else { 1 });
     }
 }
@@ -73,11 +76,16 @@ pub fn check_pps(layout: &Layout, earlier: &[Layout]) -> Coded<()> {
             && layout.subpictures.len() > 1
             && sps.subpictures.list.iter().any(|s| !s.filter_across),
         pps.deblocking.disabled && pps.dbf_info_in_ph,
-        sps.ref_wraparound && layout.format.width < sps.least_width_to_wrap(),
         wraps_differently,
         pps.scaling_window.is_some(),
     ];
     require(!corners.contains(&true), "this kind of PPS needs portable = 0")
+}
+
+/// Whether the slice after `earlier` must be an I slice. Where an inter slice meets the dual tree of an earlier one, VTM
+/// deblocks the chroma of that tree by the palette mode of its luma.
+pub fn needs_intra_slice(layout: &Layout, earlier: &[Slice]) -> bool {
+    layout.sps.palette && layout.filter_across_slices && earlier.iter().any(Slice::has_dual_tree)
 }
 
 /// FFmpeg resamples correctly only by the same ratio in both directions, between sizes in quarters of the whole.

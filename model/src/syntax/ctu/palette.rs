@@ -127,15 +127,18 @@ impl<C: BinCoder> SliceData<'_, C> {
         for position in (first..first + GROUP).filter(|&position| job.indices[position] == escape) {
             job.escapes.push((traverse((job.width, job.height), job.transposed, position), [0; 3]));
         }
-        let most_written = if self.c.is_portable() { most / 2 } else { most };
+        // The standard forbids the top bit, but VTM takes it and decoding is defined with it.
+        let most_legal = most / 2;
         for &component in components {
             // Only units that have luma too keep their chroma on a coarser grid than the index map.
             let (sx, sy) =
                 if components[0].is_chroma() { (0, 0) } else { self.sps.format.chroma.log2_subsampling(component) };
             for ((x, y), values) in &mut job.escapes[earlier..] {
                 if *x % (1 << sx) == 0 && *y % (1 << sy) == 0 {
-                    let value = self.c.writing(0..=most_written).exp_golomb("palette_escape_val", 5, most);
+                    let value = self.c.writing(0..=most_legal).exp_golomb("palette_escape_val", 5, most);
                     require_range("palette_escape_val", value.into(), 0, most.into())?;
+                    let detail = "palette_escape_val has more bits than a sample";
+                    self.recon.picture.state.findings.check(value <= most_legal, "palette-escape", detail);
                     values[component.index()] = value as u16;
                 }
             }

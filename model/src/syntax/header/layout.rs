@@ -98,6 +98,12 @@ impl Layout {
         })
     }
 
+    /// Whether a reference with this scaling window is within the ratios that resampling is defined for.
+    pub fn can_resample(&self, reference: LumaRect) -> bool {
+        let own = self.scaling_window;
+        [(own.w, reference.w), (own.h, reference.h)].iter().all(|&(own, theirs)| theirs <= 2 * own && own <= 8 * theirs)
+    }
+
     /// The standard's bound on memory bandwidth: a reference with this scaling window may cost no more to fetch
     /// than a picture of the greatest size.
     pub fn can_afford(&self, reference: LumaRect) -> bool {

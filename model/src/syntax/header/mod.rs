@@ -3,8 +3,10 @@
 mod alf_data;
 mod auxiliary;
 mod common;
+mod constraints;
 mod fields;
 mod layout;
+mod level;
 mod lmcs_data;
 mod parameter_sets;
 mod picture_header;
@@ -36,6 +38,7 @@ pub use scaling_list::ScalingMatrix;
 pub use sei::{PictureHash, code_sei};
 pub use slice_header::SliceHeader;
 pub use sps::Sps;
+pub use timing::GeneralHrd;
 
 /// The greatest `MaxLumaPs` of any level, which is level 6.3's.
 pub const MAX_LUMA_SAMPLES: u64 = 80_216_064;

@@ -32,6 +32,12 @@ impl ProfileTierLevel {
         Ok(Self { profile_idc, high_tier, level_idc })
     }
 
+    /// Whether this is Main 10, or its still-picture or multilayer form.
+    pub fn is_main_10(self) -> bool {
+        const STILL_PICTURE_MULTILAYER: u8 = 64 | 16;
+        self.profile_idc & !STILL_PICTURE_MULTILAYER == 1
+    }
+
     /// Whether this is one of the profiles of version 1, whose decoders ignore all extension data.
     pub fn is_version_1(self) -> bool {
         const STILL_PICTURE_444_MULTILAYER: u8 = 64 | 32 | 16;

@@ -1,11 +1,12 @@
 //! The sequence parameter set. Fields carry the standard's names without `sps_` and `_enabled_flag`.
 
 use super::common::{WindowOffsets, code_picture_size, partition_names, virtual_boundary_names};
+use super::level::Level;
 use super::profile::ProfileTierLevel;
 use super::subpictures::Subpictures;
-use super::timing::{DpbParameters, code_timing};
+use super::timing::{DpbParameters, GeneralHrd};
 use super::vui::code_vui_payload;
-use super::{Fields, MAX_LUMA_SAMPLES, PartitionLimits, RefList, VirtualBoundaries, names};
+use super::{Fields, PartitionLimits, RefList, VirtualBoundaries, names};
 use crate::error::{Coded, require, require_range};
 use crate::geometry::{ChromaFormat, Rect};
 use crate::picture::{PictureFormat, Ratio};
@@ -111,6 +112,7 @@ pub struct Sps {
     pub virtual_boundaries_enabled: bool,
     pub virtual_boundaries: Option<VirtualBoundaries>,
 
+    pub general_hrd: Option<GeneralHrd>,
     pub frame_rate: Option<Ratio>,
     pub field_seq: bool,
     pub sample_aspect_ratio: Option<Ratio>,
@@ -135,7 +137,8 @@ impl Sps {
         sps.code_intra_tools(c)?;
         sps.code_quantisation_and_boundaries(c)?;
         if has_profile && c.flag("sps_timing_hrd_params_present_flag")? {
-            sps.frame_rate = code_timing(c, sps.max_sublayers - 1)?;
+            let general = sps.general_hrd.insert(GeneralHrd::code(c)?);
+            sps.frame_rate = general.code_sublayers(c, sps.max_sublayers - 1)?;
         }
         sps.field_seq = c.wanting(0).flag("sps_field_seq_flag")?;
         if c.wanting(0).flag("sps_vui_parameters_present_flag")? {
@@ -163,11 +166,7 @@ impl Sps {
 
     /// `MaxDpbSize` at level 6.3, the highest.
     pub fn max_dpb_size(&self) -> usize {
-        match 6 * self.format.bounds().samples() as u64 {
-            sixfold if sixfold <= 3 * MAX_LUMA_SAMPLES => 16,
-            sixfold if sixfold <= 4 * MAX_LUMA_SAMPLES => 12,
-            _ => 8,
-        }
+        Level::HIGHEST.max_dpb_size(self.format.bounds().samples() as u64)
     }
 
     /// Wrap-around must reach past a CTU and the filter taps beside it.

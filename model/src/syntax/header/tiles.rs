@@ -1,12 +1,12 @@
 //! The tiles and rectangular slices that a PPS declares.
 
+use super::level::Level;
 use super::subpictures::Cover;
 use super::{Fields, MAX_SLICES};
 use crate::error::{Coded, Fault, require, require_range};
 use crate::geometry::Rect;
 
-/// `MaxTilesPerAu` at level 6.3.
-const MAX_TILES: usize = 990;
+const MAX_TILES: usize = Level::HIGHEST.max_tiles();
 
 /// Tile boundaries in CTUs, from 0 to the picture's width or height.
 #[derive(Clone, Debug, Default, PartialEq)]

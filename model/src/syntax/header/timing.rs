@@ -35,46 +35,67 @@ impl DpbParameters {
     }
 }
 
-/// `general_timing_hrd_parameters()` and `ols_timing_hrd_parameters()` as an SPS has them; gives the picture rate.
-pub fn code_timing(c: &mut Fields, max_sublayers_minus1: i32) -> Coded<Option<Ratio>> {
-    let num_units_in_tick = c.u_wide("num_units_in_tick", 32)?;
-    let time_scale = c.u_wide("time_scale", 32)?;
-    // A writer makes no promise about buffer fullness.
-    let nal_hrd = c.wanting(0).flag("general_nal_hrd_params_present_flag")?;
-    let vcl_hrd = c.wanting(0).flag("general_vcl_hrd_params_present_flag")?;
-    let (mut decoding_units, mut cpb_count) = (false, 0);
-    if nal_hrd || vcl_hrd {
-        c.flag("general_same_pic_timing_in_all_ols_flag")?;
-        decoding_units = c.flag("general_du_hrd_params_present_flag")?;
-        if decoding_units {
-            c.u("tick_divisor_minus2", 8)?;
+/// `general_timing_hrd_parameters()`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct GeneralHrd {
+    num_units_in_tick: u32,
+    time_scale: u32,
+    nal_hrd: bool,
+    vcl_hrd: bool,
+    same_pic_timing_in_all_ols: bool,
+    /// Present if the HRD can work on decoding units.
+    tick_divisor_minus2: Option<i32>,
+    bit_rate_scale: i32,
+    cpb_size_scale: i32,
+    cpb_size_du_scale: i32,
+    cpb_count: i32,
+}
+
+impl GeneralHrd {
+    pub fn code(c: &mut Fields) -> Coded<Self> {
+        let mut hrd = Self {
+            num_units_in_tick: c.u_wide("num_units_in_tick", 32)?,
+            time_scale: c.u_wide("time_scale", 32)?,
+            // A writer makes no promise about buffer fullness.
+            nal_hrd: c.wanting(0).flag("general_nal_hrd_params_present_flag")?,
+            vcl_hrd: c.wanting(0).flag("general_vcl_hrd_params_present_flag")?,
+            ..Self::default()
+        };
+        if hrd.nal_hrd || hrd.vcl_hrd {
+            hrd.same_pic_timing_in_all_ols = c.flag("general_same_pic_timing_in_all_ols_flag")?;
+            let decoding_units = c.flag("general_du_hrd_params_present_flag")?;
+            hrd.tick_divisor_minus2 = decoding_units.then(|| c.u("tick_divisor_minus2", 8)).transpose()?;
+            hrd.bit_rate_scale = c.u("bit_rate_scale", 4)?;
+            hrd.cpb_size_scale = c.u("cpb_size_scale", 4)?;
+            if decoding_units {
+                hrd.cpb_size_du_scale = c.u("cpb_size_du_scale", 4)?;
+            }
+            hrd.cpb_count = c.ue("hrd_cpb_cnt_minus1", 0..=31)? + 1;
         }
-        c.u("bit_rate_scale", 4)?;
-        c.u("cpb_size_scale", 4)?;
-        if decoding_units {
-            c.u("cpb_size_du_scale", 4)?;
-        }
-        cpb_count = c.ue("hrd_cpb_cnt_minus1", 0..=31)? + 1;
+        Ok(hrd)
     }
 
-    let each_sublayer = max_sublayers_minus1 > 0 && c.flag("sps_sublayer_cpb_params_present_flag")?;
-    let mut ticks_per_picture = 1;
-    for _ in 0..if each_sublayer { max_sublayers_minus1 + 1 } else { 1 } {
-        ticks_per_picture = 1;
-        if c.flag("fixed_pic_rate_general_flag")? || c.flag("fixed_pic_rate_within_cvs_flag")? {
-            ticks_per_picture += c.wanting(0).ue("elemental_duration_in_tc_minus1", 0..=2047)? as u64;
-        } else if cpb_count == 1 {
-            c.flag("low_delay_hrd_flag")?;
-        }
-        for _ in 0..cpb_count * (i32::from(nal_hrd) + i32::from(vcl_hrd)) {
-            c.ue_wide("bit_rate_value_minus1")?;
-            c.ue_wide("cpb_size_value_minus1")?;
-            if decoding_units {
-                c.ue_wide("cpb_size_du_value_minus1")?;
-                c.ue_wide("bit_rate_du_value_minus1")?;
+    /// `ols_timing_hrd_parameters()` as an SPS has it; gives the picture rate.
+    pub fn code_sublayers(&self, c: &mut Fields, max_sublayers_minus1: i32) -> Coded<Option<Ratio>> {
+        let each_sublayer = max_sublayers_minus1 > 0 && c.flag("sps_sublayer_cpb_params_present_flag")?;
+        let mut ticks_per_picture = 1;
+        for _ in 0..if each_sublayer { max_sublayers_minus1 + 1 } else { 1 } {
+            ticks_per_picture = 1;
+            if c.flag("fixed_pic_rate_general_flag")? || c.flag("fixed_pic_rate_within_cvs_flag")? {
+                ticks_per_picture += c.wanting(0).ue("elemental_duration_in_tc_minus1", 0..=2047)? as u64;
+            } else if self.cpb_count == 1 {
+                c.flag("low_delay_hrd_flag")?;
             }
-            c.flag("cbr_flag")?;
+            for _ in 0..self.cpb_count * (i32::from(self.nal_hrd) + i32::from(self.vcl_hrd)) {
+                c.ue_wide("bit_rate_value_minus1")?;
+                c.ue_wide("cpb_size_value_minus1")?;
+                if self.tick_divisor_minus2.is_some() {
+                    c.ue_wide("cpb_size_du_value_minus1")?;
+                    c.ue_wide("bit_rate_du_value_minus1")?;
+                }
+                c.flag("cbr_flag")?;
+            }
         }
+        Ok(Ratio::new(self.time_scale.into(), u64::from(self.num_units_in_tick) * ticks_per_picture))
     }
-    Ok(Ratio::new(time_scale.into(), u64::from(num_units_in_tick) * ticks_per_picture))
 }
