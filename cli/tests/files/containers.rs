@@ -1,6 +1,6 @@
 //! Every wrapping of a stream gives the same pictures, from a file and from a pipe.
 
-use crate::common::Run;
+use crate::common::{Run, hw266};
 use crate::fixture::{BARE, COPY, Folder, OPEN_GOP, PICTURE_BYTES, assert_same_bytes, judged_md5, judged_yuv};
 
 /// Wraps `in.266` as `wrapped`, behind an audio track.
@@ -86,4 +86,12 @@ fn a_file_may_have_any_name() {
     std::fs::rename(folder.path("in.266"), folder.path("").join(input)).unwrap();
     folder.command("decode -o").arg(output).arg("--").arg(input).run().exits(0);
     assert_same_bytes(&std::fs::read(folder.path("").join(output)).unwrap(), &judged_yuv(&BARE));
+}
+
+/// Half of its pictures are in a second PID, and the MD5 is VTM's for the PES packets of both in the order of their timestamps.
+#[test]
+fn a_temporal_subset_is_decoded_with_its_base_stream() {
+    let decoded =
+        hw266().args(["decode", "-", "--strict", "--md5"]).run_with(include_bytes!("inputs/temporal-subset.ts"));
+    decoded.exits(0).says("42 pictures of 128x96").prints("b4ef8853f97a4b8a67076ccd58b43e65");
 }

@@ -45,6 +45,10 @@ impl Splitter {
         }
     }
 
+    pub fn is_in_unit(&self) -> bool {
+        self.unit.is_some()
+    }
+
     /// Ends the unit in progress, and passes over all that comes before the next start code.
     pub fn end_unit(&mut self) {
         self.zeros = 0;

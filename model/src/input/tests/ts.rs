@@ -7,6 +7,7 @@ const MAP: u16 = 0x20;
 const VIDEO: u16 = 0x101;
 const AUDIO: u16 = 0x102;
 const H266: u8 = 0x33;
+const TEMPORAL_SUBSET: u8 = 0x34;
 const HEVC: u8 = 0x24;
 
 #[derive(Default)]
@@ -145,6 +146,45 @@ fn a_lost_corrupt_or_garbled_packet_costs_one_unit() {
 fn a_file_that_ends_inside_a_video_packet_is_damaged() {
     let file = recording(H266, VIDEO).concat();
     assert_one_error(&read(&file[..file.len() - 188 - 10]), "ends inside a transport packet");
+}
+
+/// Every third picture is in the base stream, and each other in one of two temporal subsets.
+/// The multiplexer sends `order`, and begins its 33-bit clock at `first_time`.
+fn split_recording(order: &[usize], first_time: u64) -> Vec<u8> {
+    let mut multiplexer = Multiplexer::default();
+    multiplexer.section(0, 0, &[0, 1, 0xe0, MAP as u8]);
+    let streams = [(TEMPORAL_SUBSET, 2), (H266, 1), (TEMPORAL_SUBSET, 3), (H266, 4), (TEMPORAL_SUBSET, 5)];
+    let streams = streams.map(|(stream_type, pid)| [stream_type, 0xe1, pid, 0xf0, 0]).concat();
+    multiplexer.section(MAP, 2, &[&[0xe1, 1, 0xf0, 0][..], &streams].concat());
+    for &index in order {
+        let time = (first_time + index as u64 * 1800) % (1 << 33);
+        let stamp = [0x21 | time >> 29, time >> 22, time >> 14 | 1, time >> 7, time << 1 | 1].map(|byte| byte as u8);
+        let packet = [&[0, 0, 1, 0xe0, 0, 0, 0x80, 0x80, 5][..], &stamp, &annex_b(&pictures(9)[index])].concat();
+        multiplexer.send(VIDEO + index as u16 % 3, &packet, 11 + index);
+        multiplexer.send(0x105, &packet, 184);
+    }
+    multiplexer.packets.concat()
+}
+
+#[test]
+fn temporal_subsets_are_merged_by_their_timestamps() {
+    let units = pictures(9).concat();
+    for order in [[0, 1, 2, 3, 4, 5, 6, 7, 8], [0, 3, 6, 1, 4, 7, 2, 5, 8], [2, 5, 1, 0, 8, 4, 7, 3, 6]] {
+        assert_eq!(assert_intact(&split_recording(&order, 90_000), &units).info.frame_rate, Ratio::new(50, 1));
+        assert_intact(&split_recording(&order, (1 << 33) - 7000), &units);
+    }
+    assert_intact(&split_recording(&[0, 3, 1, 2, 6, 4, 5, 7, 8], 90_000).repeat(2), &[&units[..], &units].concat());
+}
+
+#[test]
+fn a_temporal_subset_may_be_silent_but_not_lose_packets() {
+    let base: Vec<Unit> = pictures(9).into_iter().step_by(3).flatten().collect();
+    assert_intact(&split_recording(&[0, 3, 6], 0), &base);
+
+    let mut file = split_recording(&[0, 1, 2, 3, 4, 5], 0);
+    let second = file.chunks(188).enumerate().filter(|(_, packet)| packet[2] == 2).nth(1).unwrap().0;
+    file.drain(second * 188..(second + 1) * 188);
+    assert_one_error(&read(&file), "were lost");
 }
 
 #[test]

@@ -3,13 +3,14 @@
 mod packet;
 mod pes;
 mod programs;
+mod sublayers;
 
 use std::io::{self, Read};
 
 pub(super) use self::packet::Framing;
-use self::packet::{CONVINCING_RUN, PACKET_BYTES, Packet, Pid, has_sync_byte, in_sync, pid};
-use self::pes::ElementaryStream;
+use self::packet::{CONVINCING_RUN, PACKET_BYTES, Packet, has_sync_byte, in_sync, pid};
 use self::programs::{PAT_PID, Programs, Video};
+use self::sublayers::Sublayers;
 use super::lookahead::{Lookahead, PROBE_BYTES};
 use super::recognise::{begins_h266_access_unit, no_h266_in};
 use super::{Container, InputError, Item, StreamInfo, Units, frame_rate};
@@ -26,17 +27,17 @@ pub(super) fn open<R: Read + Send + 'static>(
     for length in PROBE_BYTES {
         let head = input.peek(length)?;
         let enough = |video: Video| {
-            video.program.is_some() && durations(head, stride, video.pid).len() >= frame_rate::DURATIONS_WANTED
+            video.program.is_some() && durations(head, stride, &video).len() >= frame_rate::DURATIONS_WANTED
         };
         if head.len() < length || find_video(head, stride).is_ok_and(enough) {
             break;
         }
     }
     let video = find_video(input.buffered(), stride)?;
-    let frame_rate = frame_rate::from_durations(TICKS_PER_SECOND, durations(input.buffered(), stride, video.pid));
+    let frame_rate = frame_rate::from_durations(TICKS_PER_SECOND, durations(input.buffered(), stride, &video));
     let info = StreamInfo::new(Container::TransportStream, frame_rate, framing.skipped_bytes() as u64);
     let demultiplexer =
-        Demultiplexer { input, stride, programs: Programs::following(video), video: ElementaryStream::default() };
+        Demultiplexer { input, stride, video: Sublayers::new(&video), programs: Programs::following(video) };
     Ok((Box::new(demultiplexer), info))
 }
 
@@ -58,18 +59,19 @@ fn find_video(head: &[u8], stride: usize) -> Result<Video, InputError> {
     let mut programs = Programs::default();
     let announced = packets(head, stride).find_map(|packet| {
         programs.push(&packet);
-        programs.video
+        programs.video.clone()
     });
     let unannounced = || {
         let is_video = |packet: &Packet<'_>| packet.payload.and_then(pes::payload).is_some_and(begins_h266_access_unit);
         let packet = packets(head, stride).find(|packet| packet.payload_unit_start && is_video(packet))?;
-        Some(Video { pid: packet.pid, program: None })
+        Some(Video { pid: packet.pid, subsets: Vec::new(), program: None })
     };
     announced.or_else(unannounced).ok_or_else(|| no_h266_in("MPEG-TS", programs.instead))
 }
 
-fn durations(head: &[u8], stride: usize, pid: Pid) -> Vec<u32> {
-    let starts = packets(head, stride).filter(|packet| packet.pid == pid && packet.payload_unit_start);
+fn durations(head: &[u8], stride: usize, video: &Video) -> Vec<u32> {
+    let starts =
+        packets(head, stride).filter(|packet| packet.payload_unit_start && video.pids().any(|pid| pid == packet.pid));
     let mut times: Vec<u64> = starts.filter_map(|packet| pes::timestamp(packet.payload?)).collect();
     times.sort_unstable();
     times.windows(2).filter_map(|pair| u32::try_from(pair[1] - pair[0]).ok()).collect()
@@ -79,7 +81,7 @@ struct Demultiplexer<R> {
     input: Lookahead<R>,
     stride: usize,
     programs: Programs,
-    video: ElementaryStream,
+    video: Sublayers,
 }
 
 impl<R: Read> Demultiplexer<R> {
@@ -88,7 +90,7 @@ impl<R: Read> Demultiplexer<R> {
         let offset = self.input.offset();
         let slot = self.input.peek(self.stride)?;
         if slot.is_empty() {
-            self.video.restart();
+            self.video.end();
             return Ok(false);
         }
         if !has_sync_byte(slot) {
@@ -96,15 +98,16 @@ impl<R: Read> Demultiplexer<R> {
             return Ok(true);
         }
         let bytes = &slot[..slot.len().min(PACKET_BYTES)];
-        let followed = self.programs.video.map(|video| video.pid);
         if let Some(packet) = Packet::parse(bytes) {
-            if Some(packet.pid) != followed {
-                self.video.tables_restarted |= packet.pid == PAT_PID && packet.continuity_counter == 0;
+            if !self.video.has(packet.pid) {
+                if packet.pid == PAT_PID && packet.continuity_counter == 0 {
+                    self.video.note_restart_of_tables();
+                }
                 self.programs.push(&packet);
                 if let Some(codec) = self.programs.instead {
                     self.video.interrupt(InputError::NotH266(format!("the video changes to {codec} at byte {offset}")));
-                } else if self.programs.video.map(|video| video.pid) != followed {
-                    self.video.restart();
+                } else if let Some(video) = &self.programs.video {
+                    self.video.follow(video);
                 }
             } else if packet.scrambled {
                 self.video.interrupt(InputError::Unsupported(format!("the video is scrambled from byte {offset}")));
@@ -112,7 +115,7 @@ impl<R: Read> Demultiplexer<R> {
                 self.video.push(&packet, offset + bytes.len() as u64);
             }
         }
-        if bytes.len() < PACKET_BYTES && matches!(*bytes, [_, high, low, ..] if Some(pid(high, low)) == followed) {
+        if bytes.len() < PACKET_BYTES && matches!(*bytes, [_, high, low, ..] if self.video.has(pid(high, low))) {
             self.video.interrupt(InputError::damaged(offset, "the input ends inside a transport packet of the video"));
         }
         self.input.consume(self.stride);
@@ -144,13 +147,15 @@ impl<R: Read> Iterator for Demultiplexer<R> {
     type Item = Item;
 
     fn next(&mut self) -> Option<Item> {
-        while self.video.splitter.ready.is_empty() {
+        loop {
+            if let Some(item) = self.video.pop() {
+                return Some(item);
+            }
             match self.step() {
                 Ok(true) => {}
-                Ok(false) => break,
+                Ok(false) => return self.video.pop(),
                 Err(error) => return Some(Err(error.into())),
             }
         }
-        self.video.splitter.ready.pop_front()
     }
 }

@@ -6,6 +6,9 @@ use crate::input::annex_b::{START_CODE, Splitter};
 
 const FIXED_HEADER_BYTES: usize = 9;
 
+/// A time in units of 1 / 90 000 s.
+pub(super) type Ticks = u64;
+
 /// The length of the header that `bytes` begin with, as far as they tell.
 fn header_length(bytes: &[u8]) -> usize {
     FIXED_HEADER_BYTES + bytes.get(FIXED_HEADER_BYTES - 1).map_or(0, |&length| usize::from(length))
@@ -16,8 +19,8 @@ pub(super) fn payload(bytes: &[u8]) -> Option<&[u8]> {
     bytes.get(header_length(bytes)..).filter(|_| bytes.starts_with(&START_CODE))
 }
 
-/// The DTS of a PES packet or else its PTS, in 90 kHz ticks.
-pub(super) fn timestamp(bytes: &[u8]) -> Option<u64> {
+/// The DTS of a PES packet or else its PTS.
+pub(super) fn timestamp(bytes: &[u8]) -> Option<Ticks> {
     let field = match bytes.get(7)? >> 6 {
         2 => FIXED_HEADER_BYTES,
         3 => FIXED_HEADER_BYTES + 5,
@@ -40,14 +43,18 @@ pub(super) struct ElementaryStream {
 }
 
 impl ElementaryStream {
-    /// Takes a packet that ends at offset `end`.
-    pub fn push(&mut self, packet: &Packet<'_>, end: u64) {
-        // Where two recordings are joined, all counters start again at a random access point.
-        let joined = self.tables_restarted && packet.continuity_counter == 0 && packet.random_access;
+    /// Where two recordings are joined, all counters start again at a random access point.
+    pub fn begins_recording(&self, packet: &Packet<'_>) -> bool {
+        self.tables_restarted && packet.continuity_counter == 0 && packet.random_access
+    }
+
+    /// Takes a packet that ends at offset `end`. If that completes a PES header, gives its timestamp.
+    pub fn push(&mut self, packet: &Packet<'_>, end: u64) -> Option<Ticks> {
+        let joined = self.begins_recording(packet);
         let previous = self.previous.take().filter(|_| !packet.discontinuity);
         let Some(mut payload) = packet.payload else {
             self.previous = previous;
-            return;
+            return None;
         };
         let current = (packet.continuity_counter, payload.to_vec());
         self.tables_restarted = false;
@@ -59,28 +66,32 @@ impl ElementaryStream {
         }
         self.previous = Some(current);
         if repeated {
-            return;
+            return None;
         }
 
+        let mut time = None;
         if packet.payload_unit_start {
             self.header = Some(Vec::new());
         }
         if let Some(header) = &mut self.header {
             while header.len() < header_length(header) {
-                let Some((&byte, rest)) = payload.split_first() else { return };
+                let (&byte, rest) = payload.split_first()?;
                 header.push(byte);
                 payload = rest;
             }
-            if !header.starts_with(&START_CODE) {
+            if header.starts_with(&START_CODE) {
+                time = timestamp(header);
+            } else {
                 self.interrupt(InputError::damaged(start, "a PES packet does not begin with a start code"));
             }
             self.header = None;
         }
         self.splitter.push(payload, end - payload.len() as u64);
+        time
     }
 
     /// Hands on the unit in progress, which may well be whole, and then `error`.
-    pub fn interrupt(&mut self, error: InputError) {
+    fn interrupt(&mut self, error: InputError) {
         self.restart();
         self.splitter.ready.push_back(Err(error));
     }
@@ -89,6 +100,10 @@ impl ElementaryStream {
     pub fn restart(&mut self) {
         self.splitter.end_unit();
         self.header = None;
+        self.forget_counter();
+    }
+
+    pub fn forget_counter(&mut self) {
         self.previous = None;
     }
 }

@@ -8,16 +8,26 @@ use crate::input::recognise::Codec;
 pub(super) const PAT_PID: Pid = 0;
 const PAT_TABLE_ID: u8 = 0;
 const PMT_TABLE_ID: u8 = 2;
+/// The `stream_type` of an H.266 temporal video subset.
+const TEMPORAL_SUBSET: u8 = 0x34;
 const SECTION_CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_MPEG_2);
 
 type ProgramNumber = u16;
 
 /// The H.266 stream being followed.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Video {
     pub pid: Pid,
+    /// The streams that carry its higher temporal sublayers.
+    pub subsets: Vec<Pid>,
     /// `None` if no table announces the stream.
     pub program: Option<ProgramNumber>,
+}
+
+impl Video {
+    pub fn pids(&self) -> impl Iterator<Item = Pid> {
+        [self.pid].into_iter().chain(self.subsets.iter().copied())
+    }
 }
 
 #[derive(Default)]
@@ -94,23 +104,27 @@ impl Programs {
     }
 
     fn map(&mut self, program: ProgramNumber, body: &[u8]) {
-        let followed = self.video.and_then(|video| video.program);
+        let followed = self.video.as_ref().and_then(|video| video.program);
         if followed.is_some_and(|followed| followed != program && self.map_pids.contains_key(&followed)) {
             return;
         }
         let [_, _, high, low, rest @ ..] = body else { return };
         let mut streams = rest.get(length(*high, *low)..).unwrap_or_default();
-        let mut other = None;
+        let (mut base, mut subsets, mut other) = (None, Vec::new(), None);
         while let [stream_type, pid_high, pid_low, high, low, rest @ ..] = streams {
-            if codec(*stream_type) == Some(Codec::H266) {
-                self.video = Some(Video { pid: pid(*pid_high, *pid_low), program: Some(program) });
-                self.instead = None;
-                return;
+            let pid = pid(*pid_high, *pid_low);
+            match codec(*stream_type) {
+                // The subsets after a second H.266 stream are that stream's.
+                Some(Codec::H266) if base.is_some() => break,
+                Some(Codec::H266) => base = Some(pid),
+                None if *stream_type == TEMPORAL_SUBSET => subsets.push(pid),
+                codec => other = other.or(codec),
             }
-            other = other.or(codec(*stream_type));
             streams = rest.get(length(*high, *low)..).unwrap_or_default();
         }
-        if self.video.is_none() || followed == Some(program) {
+        if let Some(pid) = base {
+            (self.video, self.instead) = (Some(Video { pid, subsets, program: Some(program) }), None);
+        } else if self.video.is_none() || followed == Some(program) {
             self.instead = self.instead.or(other);
         }
     }
