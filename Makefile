@@ -17,6 +17,8 @@ RUNS ?= 5
 FUZZ_SECONDS ?= 900
 RANDOM_SEEDS ?= 500
 OTHER_SEEDS ?= 20
+UNPORTABLE_SEEDS ?= 0
+FIRST_SEED ?= 1
 
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
@@ -38,7 +40,7 @@ help:
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
 	@echo 'make check-dumps STREAMS=DIR   check that the alf dump of each stream, cropped and reordered, is its output'
-	@echo 'make cross-check               have FFmpeg decode generated streams, and compare'
+	@echo 'make cross-check               have FFmpeg, and the VTM in HW266_VTM, decode generated streams'
 	@echo 'make coverage                  measure what the generated suite covers'
 	@echo 'make bench STREAMS=DIR [RUNS=5]  compare the time and memory of decoding with those of FFmpeg'
 	@echo 'make bench-cosim STREAM=FILE   compare the speed of verify with that of a bare loop'
@@ -140,7 +142,8 @@ check-dumps:
 cross-check:
 	@$(NEED) ffmpeg
 	@$(MAKE) --no-print-directory release
-	scripts/cross-check "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RANDOM_SEEDS) $(OTHER_SEEDS)
+	scripts/cross-check "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RANDOM_SEEDS) $(OTHER_SEEDS) \
+		$(UNPORTABLE_SEEDS) $(FIRST_SEED)
 
 coverage: release
 	rm -rf target/suite

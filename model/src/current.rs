@@ -71,7 +71,7 @@ impl CurrentPicture {
     pub fn code_slice<C: BinCoder>(&mut self, c: &mut C, slice: Slice, observer: &mut dyn Observer) -> Coded<()> {
         observer.slice(&slice.info());
         let mut reconstructor = SliceReconstructor::new(&slice, &mut self.recon, observer);
-        code_slice_data(c, &slice, &mut self.blocks, &mut reconstructor, observer)?;
+        code_slice_data(c, &slice, &mut self.blocks, &mut reconstructor, observer, &mut self.state.findings)?;
         self.slices.push(slice);
         if self.is_complete() {
             let (layout, virtual_boundaries) = (&*self.header.layout, &self.header.virtual_boundaries);

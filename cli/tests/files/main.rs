@@ -5,6 +5,7 @@ mod captures;
 mod common;
 mod compare;
 mod conformance;
+mod constraints;
 mod containers;
 mod dump;
 mod fixture;

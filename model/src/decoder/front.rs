@@ -217,7 +217,8 @@ impl Front {
                     self.report_damage(Violation::Constraint("the picture before this header has lost all its slices"));
                 }
             }
-            NalType::EndOfSequence | NalType::EndOfBitstream => self.dpb.end_sequence(),
+            NalType::EndOfSequence => self.dpb.end_sequence(),
+            NalType::EndOfBitstream => self.dpb.end_bitstream(),
             NalType::PrefixSei | NalType::SuffixSei => match code_sei(c, nal.nal_type == NalType::SuffixSei, None) {
                 Ok(hashes) => {
                     if let Some(open) = &mut self.open {

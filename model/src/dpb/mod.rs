@@ -90,6 +90,12 @@ impl Dpb {
         self.sps = None;
     }
 
+    /// What follows need have nothing in common with what came before.
+    pub fn end_bitstream(&mut self) {
+        self.end_sequence();
+        self.general_hrd = None;
+    }
+
     pub fn in_sequence(&self) -> bool {
         self.sps.is_some()
     }

@@ -41,7 +41,8 @@ pub fn write_stream(chooser: &mut dyn Chooser) -> Result<Vec<u8>, WriteError> {
     let constants = steering.portable.then(|| portability::Constants::choose(steering));
     // All SPSs that have HRD parameters must agree on them, and VTM also wants all or none to have them.
     let has_timing = steering.pick_flag("sps_timing_hrd_params_present_flag");
-    for _ in 0..steering.pick("sequences", 1..=1000) {
+    let sequences = steering.pick("sequences", 1..=1000);
+    for _ in 0..sequences {
         let sequence = attempt(SEQUENCE_ATTEMPTS, || {
             steering.forget_limits();
             steering.fix("sps_timing_hrd_params_present_flag", has_timing);
@@ -56,6 +57,10 @@ pub fn write_stream(chooser: &mut dyn Chooser) -> Result<Vec<u8>, WriteError> {
                 Fault::Unsupported(what) | Fault::OverLimit(what) => what,
             },
         })?);
+    }
+    // VTM drops a later sequence of one picture if the file ends with that sequence's last NAL unit.
+    if sequences > 1 {
+        stream.extend(nal_unit(NalType::EndOfBitstream, 0, &[]));
     }
     Ok(stream)
 }

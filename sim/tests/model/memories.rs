@@ -49,7 +49,7 @@ fn peaks_are_what_the_streams_use() {
     peaks.join(&run(&design, &workloads("ibc-edges", 1)).peaks());
     assert!(peak(&design.memories(&peaks), "ibc") >= 128 * 128 * 10);
 
-    let full = workloads("full-dpb", 1);
+    let full = workloads("full-dpb", 2);
     let motion = peak(&design.memories(&run(&design, &full).peaks()), "dpb-motion");
     assert_eq!(motion / 80 * 64 / full[0].luma_samples(), 16);
 }

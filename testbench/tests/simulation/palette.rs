@@ -83,7 +83,7 @@ fn corners(job: &Job) -> Vec<(&'static str, bool)> {
         ("empty palette", is_unit && palette_size(job) == 0),
         ("full palette", palette_size(job) == 31),
         ("last entry reused", reuse_flags(job) >> 62 == 1),
-        ("greatest escape", escapes.contains(&((2 << bit_depth) - 1))),
+        ("greatest escape", escapes.contains(&((1 << bit_depth) - 1))),
         ("greatest qP", !escapes.is_empty() && command(job, "qp") == 63 + 6 * (bit_depth - 8)),
         ("8 bits", bit_depth == 8),
         ("10 bits", bit_depth == 10),

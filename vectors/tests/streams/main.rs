@@ -1,7 +1,10 @@
 //! Generated streams, and the model's behaviour on them.
 
+mod constraints;
 mod coverage;
+mod fields;
 mod generator;
+mod legality;
 mod recipes;
 mod violations;
 

@@ -1,18 +1,10 @@
 //! Legal streams with one thing made illegal, which the model must name.
 
 use hw266_model::input::Stream;
-use hw266_model::{Component, Decoder, Error, Event, HashCheck, NalType, NalUnit, Options, Violation};
+use hw266_model::{Component, Decoder, Error, Event, HashCheck, NalType, Options, Violation};
 
+use crate::fields::{set_header, units};
 use crate::{events, generate};
-
-/// Offsets of the NAL units of one type.
-fn units(stream: &[u8], nal_type: NalType) -> Vec<usize> {
-    let units = Stream::from_bytes(stream.to_vec()).unwrap().map(Result::unwrap);
-    units
-        .filter(|unit: &NalUnit| unit.header().unwrap().nal_type == nal_type)
-        .map(|unit| unit.offset as usize)
-        .collect()
-}
 
 fn first_violation(stream: &[u8]) -> Option<Violation> {
     events(stream, &mut ())
@@ -20,15 +12,17 @@ fn first_violation(stream: &[u8]) -> Option<Violation> {
         .find_map(|event| if let Event::Damaged(damage) = event { Some(damage.violation) } else { None })
 }
 
+/// A picture that is predicted from one that it may not use is still defined.
+fn assert_all_match(stream: &[u8], pictures: usize) {
+    let is_match = |event: &&Event| matches!(event, Event::Decoded(_, HashCheck::Matched(_)));
+    assert_eq!(events(stream, &mut ()).iter().filter(is_match).count(), pictures);
+}
+
 fn broken_constraint(stream: &[u8]) -> &'static str {
     match first_violation(stream) {
         Some(Violation::ReferenceList { constraint, .. }) => constraint,
         other => panic!("{other:?}"),
     }
-}
-
-fn set_header(stream: &mut [u8], unit: usize, nal_type: NalType, temporal_id: u8) {
-    stream[unit + 1] = (nal_type as u8) << 3 | (temporal_id + 1);
 }
 
 /// Each picture predicts from all before it.
@@ -44,6 +38,7 @@ fn references_across_sublayers_are_named() {
     assert_eq!(broken_constraint(&stream), "temporal-id");
     set_header(&mut stream, trailing[1], NalType::Stsa, 1);
     assert_eq!(broken_constraint(&stream), "stsa-switching");
+    assert_all_match(&stream, 3);
 }
 
 #[test]
@@ -53,6 +48,7 @@ fn references_across_a_random_access_point_are_named() {
         let mut stream = legal.clone();
         set_header(&mut stream, units(&legal, NalType::Rasl)[0], nal_type, 0);
         assert_eq!(broken_constraint(&stream), constraint);
+        assert_all_match(&stream, 3);
     }
 }
 
@@ -76,7 +72,10 @@ fn an_illegal_block_vector_is_named_with_its_block() {
         if let Some(Violation::IllegalBlockVector(illegal)) = first_violation(&stream) { Some(illegal) } else { None }
     });
     let illegal = illegal.expect("some flipped bit makes a vector illegal");
-    assert!(illegal.to_string().contains(&format!("for the block 4x4 at ({}, {})", illegal.block.x, illegal.block.y)));
+    let block = illegal.block;
+    assert!(
+        illegal.to_string().contains(&format!("for the block {}x{} at ({}, {})", block.w, block.h, block.x, block.y))
+    );
 }
 
 #[test]

@@ -20,7 +20,7 @@ use self::residual::Templates;
 use super::cabac::{BinCoder, Contexts};
 use super::header::Sps;
 use crate::block::{BlockMap, UnitData, UnitSink};
-use crate::error::Coded;
+use crate::error::{Coded, Findings};
 use crate::geometry::Rect;
 use crate::jobs::palette::PaletteCommand;
 use crate::motion::History;
@@ -40,6 +40,7 @@ struct SliceData<'a, C> {
     qp: QpState,
     history: History,
     palette_predictor: PalettePredictor,
+    findings: &'a mut Findings,
 }
 
 /// Codes the CTUs of `slice`, enters their units in `blocks`, and gives each to `sink`.
@@ -49,6 +50,7 @@ pub fn code_slice_data<C: BinCoder>(
     blocks: &mut BlockMap,
     sink: &mut dyn UnitSink,
     observer: &mut dyn Observer,
+    findings: &mut Findings,
 ) -> Coded<()> {
     let mut state = SliceData {
         c,
@@ -62,6 +64,7 @@ pub fn code_slice_data<C: BinCoder>(
         qp: QpState::new(slice.header.qp),
         history: History::default(),
         palette_predictor: PalettePredictor::default(),
+        findings,
     };
     let parts = &slice.header.parts;
     let outcome = parts.iter().enumerate().try_for_each(|(i, part)| {

@@ -138,7 +138,7 @@ impl<C: BinCoder> SliceData<'_, C> {
                     let value = self.c.writing(0..=most_legal).exp_golomb("palette_escape_val", 5, most);
                     require_range("palette_escape_val", value.into(), 0, most.into())?;
                     let detail = "palette_escape_val has more bits than a sample";
-                    self.recon.picture.state.findings.check(value <= most_legal, "palette-escape", detail);
+                    self.findings.check(value <= most_legal, "palette-escape", detail);
                     values[component.index()] = value as u16;
                 }
             }
