@@ -82,7 +82,7 @@ fn recipes_of_extreme_values_and_shapes_match() {
 
 #[test]
 fn worst_cases_take_the_documented_cycles_for_a_vpdu() {
-    for (recipe, documented) in [("all-intra-4x4", 5500), ("max-bins", 2950), ("max-bandwidth", 1850)] {
+    for (recipe, documented) in [("all-intra-4x4", 6000), ("max-bins", 2700), ("max-bandwidth", 1750)] {
         let jobs = recipe_jobs(recipe, 1);
         let luma = jobs.iter().filter(|job| command(job, "c_idx") == 0).map(|job| job.origin.area.samples() as u64);
         let measured = cycles(&SHIPPED, &jobs) / (luma.sum::<u64>() / (64 * 64));
