@@ -169,6 +169,59 @@ fn a_sweep_reads_its_stream_once_and_gives_what_single_runs_give() {
 }
 
 #[test]
+fn the_verdict_says_how_much_rests_on_estimates() {
+    let desk = tour_desk();
+    desk.write("slow.toml", "entropy.context_bins = 0.05\nalf.lanes = 1");
+    desk.write("wide.toml", "recon.lanes = 8");
+    desk.write("every.toml", "target.every_picture = true");
+    let number = |document: &Value, key: &str| document[key].as_f64().unwrap();
+    let [usual, slow, wide, every] = ["default", "slow.toml", "wide.toml", "every.toml"]
+        .map(|name| desk.json(&format!("sim tour.266 --arch {name}")));
+    let recon = items(&usual, "stages").find(|stage| stage["name"] == "recon").unwrap();
+    assert!((number(&usual, "estimated_share") + number(recon, "load") - 1.0).abs() < 1e-9);
+    // Slower estimates add to the need, and not to what is known of it.
+    assert!(number(&slow, "estimated_share") > number(&usual, "estimated_share"));
+    assert!((number(&slow, "calibrated_mhz") / number(&usual, "calibrated_mhz") - 1.0).abs() < 0.05);
+    assert_eq!((number(&wide, "estimated_share"), number(&wide, "calibrated_mhz")), (1.0, 0.0));
+    assert!(
+        (number(&usual, "calibrated_mhz")..number(&every, "target_mhz")).contains(&number(&every, "calibrated_mhz"))
+    );
+
+    let size = desk.json("size tour.266 --arch default");
+    let estimated = items(&size, "buffers").filter(|it| it["kind"] == "estimate").map(|it| number(it, "bits")).sum();
+    assert_eq!((number(&size, "estimated_bits"), &size["estimated_share"]), (estimated, &usual["estimated_share"]));
+    let of_need =
+        format!("{:.0}% of that need and 8 of 10 stages are estimates", 100.0 * number(&usual, "estimated_share"));
+    let of_bits = format!("of which {:.0}% are estimates", 100.0 * estimated / number(&size, "on_chip_bits"));
+    desk.bare("sim tour.266").run().exits(0).prints(&of_need);
+    desk.bare("size tour.266 --arch default --html page.html").run().exits(0).prints(&of_need).prints(&of_bits);
+    assert!([of_need, of_bits].iter().all(|words| desk.read("page.html").contains(words)));
+}
+
+#[test]
+fn a_key_whose_cost_is_not_counted_gets_no_pareto_front() {
+    let desk = tour_desk();
+    // More cores and wider bursts do change the bits, but by only a part of their cost.
+    for (key, values) in [("inter.lanes", "4,16"), ("target.cores", "1,2"), ("dram.width", "64,256")] {
+        let sweep = format!("tour.266 --frames 2 --sweep cache.kib=8,32 --sweep {key}={values}");
+        for command in ["sim", "size"] {
+            let document = desk.json(&format!("{command} {sweep}"));
+            assert_eq!(items(&document, "sweep").filter(|point| point["pareto"].is_null()).count(), 4);
+            assert_eq!(document["uncosted_keys"], serde_json::json!([key]));
+        }
+        let text = desk.bare(&format!("size {sweep} --html page.html --csv sweep.csv")).run().exits(0).text();
+        for form in [text, desk.read("page.html")] {
+            assert!(form.contains(&format!("do not count the cost of {key}")) && form.matches("Pareto").count() == 1);
+            assert!(!form.contains("polyline class=\"front\""));
+        }
+        assert!(desk.read("sweep.csv").lines().skip(1).all(|row| row.ends_with(',')));
+    }
+    let pinned = "size tour.266 --frames 2 --sweep cache.kib=8,32 --sweep inter.lanes=4 --html page.html";
+    assert_eq!(desk.json(pinned)["sweep"][0]["pareto"], true);
+    assert!(desk.read("page.html").contains("polyline class=\"front\""));
+}
+
+#[test]
 fn minimise_writes_a_smaller_architecture_that_holds() {
     let desk = tour_desk();
     let document = desk.json("size tour.266 --arch fpga-1080p --minimise -o small.toml");

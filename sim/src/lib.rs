@@ -2,7 +2,7 @@
 //!
 //! A [`Recorder`] watches the decoder and gives the [`Workload`] of each picture, which depends on no architecture.
 //! A [`Pipeline`] times workloads in the whole decoder of an [`Architecture`]. [`Reconstruction`] times them in the
-//! block `recon` alone, as `hw266 verify` drives it.
+//! block `recon` alone, as `hw266 verify` drives it. A [`Measurement`] runs several architectures on several streams.
 //!
 //! ```
 //! use hw266_model::{Decoder, Options};
@@ -23,6 +23,7 @@
 mod architecture;
 mod buffer;
 mod level;
+mod measurement;
 mod memory;
 mod pipeline;
 mod recon;
@@ -34,11 +35,12 @@ pub mod work;
 
 pub use architecture::{Architecture, Unfit};
 pub use level::{Level, Profile};
+pub use measurement::{MeasureError, MeasureOptions, Measurement, PictureDetail, PictureSummary, StreamTiming};
 pub use memory::{Memory, MemoryKind, Peaks};
 pub use pipeline::{PictureTiming, Pipeline, Span, VpduTiming};
 pub use recon::{Reconstruction, Residuals};
 pub use recorder::Recorder;
-pub use search::{Trial, minimise, pareto_front};
+pub use search::{Trial, minimise, pareto_front, uncosted_keys};
 pub use summary::{Stage, StageSummary, Summary, Traffic};
 pub use time::Stall;
 pub use work::Workload;

@@ -251,7 +251,16 @@ impl Architecture {
 
     /// The bits of all memories on the chip, in all cores.
     pub fn on_chip_bits(&self) -> u64 {
-        let on_chip = self.memories(&Peaks::default()).into_iter().filter(|memory| memory.kind != MemoryKind::Dram);
-        on_chip.map(|memory| memory.bits).sum::<u64>() * u64::from(self.target.cores)
+        self.bits_where(|kind| kind != MemoryKind::Dram)
+    }
+
+    /// Those of them that are in stages without RTL.
+    pub fn estimated_bits(&self) -> u64 {
+        self.bits_where(|kind| kind == MemoryKind::Estimate)
+    }
+
+    fn bits_where(&self, counts: fn(MemoryKind) -> bool) -> u64 {
+        let counted = self.memories(&Peaks::default()).into_iter().filter(|memory| counts(memory.kind));
+        counted.map(|memory| memory.bits).sum::<u64>() * u64::from(self.target.cores)
     }
 }

@@ -55,6 +55,8 @@ impl Trial {
 }
 
 /// Whether each trial is on the Pareto front: no other is as small and as fast, and better in one of the two.
+///
+/// That is a fair ranking only if there are no [`uncosted_keys`].
 pub fn pareto_front(trials: &[Trial]) -> Vec<bool> {
     let beats = |a: &Trial, b: &Trial| {
         a.bits <= b.bits && a.required_mhz <= b.required_mhz && (a.bits, a.required_mhz) != (b.bits, b.required_mhz)
@@ -62,8 +64,17 @@ pub fn pareto_front(trials: &[Trial]) -> Vec<bool> {
     trials.iter().map(|trial| !trials.iter().any(|other| beats(other, trial))).collect()
 }
 
+/// The keys in which trials differ, and whose cost is not in their bits: logic, bandwidth, or streams that are refused.
+pub fn uncosted_keys(trials: &[Trial]) -> Vec<&'static str> {
+    let Some(first) = trials.first() else { return Vec::new() };
+    let sizes = knobs(&first.architecture).map(|knob| knob.key);
+    let varies = |key: &&str| trials.iter().any(|trial| trial.architecture.get(key) != first.architecture.get(key));
+    first.architecture.settings().map(|(key, _)| key).filter(|key| !sizes.contains(key)).filter(varies).collect()
+}
+
 /// A size that the search changes: a step halves it, or takes one away.
 struct Knob {
+    key: &'static str,
     size: fn(&mut Architecture) -> &mut u32,
     least: u32,
     /// Where the search begins, unless the architecture has more.
@@ -72,18 +83,18 @@ struct Knob {
 }
 
 fn knobs(architecture: &Architecture) -> [Knob; 8] {
-    let halving = |size, least, generous| Knob { size, least, generous, halves: true };
-    let counting = |size, generous| Knob { size, least: 1, generous, halves: false };
+    let halving = |key, size, least, generous| Knob { key, size, least, generous, halves: true };
+    let counting = |key, size, generous| Knob { key, size, least: 1, generous, halves: false };
     let (commands, coefficients) = (architecture.least_commands(), architecture.least_coefficients());
     [
-        halving(|it| &mut it.cache.kib, architecture.least_cache_kib(), 256),
-        halving(|it| &mut it.buffers.commands, commands, 8 * commands),
-        halving(|it| &mut it.buffers.coefficients, coefficients, 8 * coefficients),
-        counting(|it| &mut it.buffers.prediction_vpdus, 4),
-        counting(|it| &mut it.buffers.sample_vpdus, 8),
-        halving(|it| &mut it.residual.output_beats, 32, 2048),
-        halving(|it| &mut it.residual.queued_blocks, 4, 32),
-        halving(|it| &mut it.recon.queued_steps, 2, 16),
+        halving("cache.kib", |it| &mut it.cache.kib, architecture.least_cache_kib(), 256),
+        halving("buffers.commands", |it| &mut it.buffers.commands, commands, 8 * commands),
+        halving("buffers.coefficients", |it| &mut it.buffers.coefficients, coefficients, 8 * coefficients),
+        counting("buffers.prediction_vpdus", |it| &mut it.buffers.prediction_vpdus, 4),
+        counting("buffers.sample_vpdus", |it| &mut it.buffers.sample_vpdus, 8),
+        halving("residual.output_beats", |it| &mut it.residual.output_beats, 32, 2048),
+        halving("residual.queued_blocks", |it| &mut it.residual.queued_blocks, 4, 32),
+        halving("recon.queued_steps", |it| &mut it.recon.queued_steps, 2, 16),
     ]
 }
 

@@ -40,6 +40,13 @@ pub enum Stage {
     WriteBack,
 }
 
+impl Stage {
+    /// Whether its model is checked against RTL that can be built for `architecture`.
+    fn is_calibrated(self, architecture: &Architecture) -> bool {
+        matches!(self, Self::Residual | Self::Recon) && architecture.recon.lanes == RTL_LANES
+    }
+}
+
 /// The bytes that passed the DRAM port.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -103,6 +110,10 @@ pub struct Summary {
     pub target_mhz: f64,
     /// Whether the architecture's clock is at least that.
     pub meets_target: bool,
+    /// What the calibrated stages alone would ask for in its place, if no other held them up. 0 if there are none.
+    pub calibrated_mhz: f64,
+    /// The share of `target_mhz` that is beyond that, and so comes from estimates.
+    pub estimated_share: f64,
     /// The stage with the highest load.
     pub bottleneck: Stage,
     /// Each stage, in the order of the pipeline.
@@ -132,6 +143,8 @@ pub(crate) struct Totals {
     luma_samples: u64,
     worst_vpdu_cycles: u64,
     worst_picture: (f64, u64),
+    /// The most that the calibrated stages need for a picture.
+    pub worst_calibrated_mhz: f64,
 }
 
 impl Totals {
@@ -140,6 +153,12 @@ impl Totals {
         let StageTotals { busy, stalls } = &self.stages[stage as usize];
         let waits = [Stall::Input, Stall::Output, Stall::ReferencePicture].map(|cause| stalls[cause as usize]);
         busy + stalls.iter().sum::<u64>() - waits.iter().sum::<u64>()
+    }
+
+    /// The most cycles that a calibrated stage was kept for since `before`.
+    pub fn calibrated_cycles(&self, before: &Self, architecture: &Architecture) -> u64 {
+        let calibrated = Stage::VARIANTS.iter().filter(|stage| stage.is_calibrated(architecture));
+        calibrated.map(|&stage| self.kept(stage) - before.kept(stage)).max().unwrap_or(0)
     }
 
     pub fn add_picture(&mut self, workload: &Workload, cycles: u64, required_mhz: f64, vpdus: &[VpduTiming]) {
@@ -166,7 +185,7 @@ impl Totals {
             stalls[Stall::Input as usize] += self.cycles - busy - stalls.iter().sum::<u64>();
             StageSummary {
                 name,
-                calibrated: matches!(name, Stage::Residual | Stage::Recon) && architecture.recon.lanes == RTL_LANES,
+                calibrated: name.is_calibrated(architecture),
                 busy_cycles: busy,
                 utilisation: ratio(busy, self.cycles),
                 load: ratio(self.kept(name), self.cycles),
@@ -175,7 +194,15 @@ impl Totals {
         };
         let required_mhz = architecture.required_mhz(self.cycles, self.luma_samples);
         let target_mhz = if architecture.target.every_picture { self.worst_picture.0 } else { required_mhz };
+        let calibrated_mhz = if architecture.target.every_picture {
+            // A picture's work overlaps that of the one before, so it can be more than the cycles that it adds.
+            self.worst_calibrated_mhz.min(target_mhz)
+        } else {
+            architecture.required_mhz(self.calibrated_cycles(&Self::default(), architecture), self.luma_samples)
+        };
         Summary {
+            calibrated_mhz,
+            estimated_share: if target_mhz > 0.0 { 1.0 - calibrated_mhz / target_mhz } else { 0.0 },
             cycles: self.cycles,
             luma_samples: self.luma_samples,
             cycles_per_picture: ratio(self.cycles, self.pictures),

@@ -1,16 +1,17 @@
 //! `hw266 sim` and `hw266 size`, which share one measurement and one page.
 
 mod html;
-mod measure;
 pub mod size;
+mod streams;
 mod sweep;
 mod tables;
 
+use hw266_sim::{MeasureOptions, Measurement};
 use hw266_vectors::streams::TOUR;
 use serde_json::json;
 
-use self::measure::Request;
-use self::sweep::SweepArg;
+use self::streams::Measured;
+use self::sweep::{Sweep, SweepArg};
 use crate::arch::{ArchArg, settings_json};
 use crate::args::{StreamArgs, ThreadsArg};
 use crate::exit::{Exit, Outcome};
@@ -40,22 +41,24 @@ pub fn run(args: &Args) -> Outcome {
     let (architecture, source) = (args.arch.load()?, args.input.source(TOUR));
     let inputs: Vec<_> = [source].into_iter().chain(args.arch.file()).collect();
     let mut forms = args.forms.prepare(&inputs)?;
-    let mut request =
-        Request::new(&architecture, args.sweep.points(&architecture)?, args.threads.apply(args.input.options()));
-    request.details = forms.wants_html();
-    let measurement = request.measure(&inputs[..1])?;
-    let (stream, label) = (&measurement.streams[0], args.arch.label());
+    let mut options = MeasureOptions::default();
+    (options.sweep, options.keep_details) = (args.sweep.architectures(&architecture)?, forms.wants_html());
+    let decoding = args.threads.apply(args.input.options());
+    let measured = Measured::decode(Measurement::new(&architecture, options), &inputs[..1], &decoding)?;
+    let (stream, label) = (measured.hardest(), args.arch.label());
+    let sweep = Sweep::new(&args.sweep, measured.measurement.sweep());
 
-    let memories = architecture.memories(&measurement.peaks);
-    forms.write(|| tables::pictures_csv(stream), || html::page(&label, &architecture, &measurement, &memories))?;
+    let memories = architecture.memories(measured.measurement.peaks());
+    forms.write(|| tables::pictures_csv(stream), || html::page(&label, &architecture, &measured, &sweep, &memories))?;
     if forms.json {
         let mut document = tables::stream_json(stream);
-        document["passed"] = (measurement.exit() == Exit::Passed).into();
+        document["passed"] = (measured.exit() == Exit::Passed).into();
         document["arch"] = label.into();
         document["clock_mhz"] = architecture.clock_mhz().into();
         document["settings"] = settings_json(&architecture);
         document["by_picture"] = json!(stream.pictures);
-        document["sweep"] = sweep::json(&measurement.sweep);
+        document["sweep"] = sweep.json();
+        document["uncosted_keys"] = json!(sweep.uncosted_keys);
         report::json(&document)?;
     } else if forms.text {
         report::line(format_args!(
@@ -63,14 +66,14 @@ pub fn run(args: &Args) -> Outcome {
             stream.name,
             report::count(stream.tally.pictures, "picture")
         ))?;
-        report::line(format_args!("{}\n", tables::stages(&stream.summary)))?;
-        if !measurement.sweep.is_empty() {
-            report::line(format_args!("{}\n", sweep::table(&measurement.sweep)))?;
+        report::line(format_args!("{}\n", tables::stages(stream.summary)))?;
+        if args.sweep.is_given() {
+            report::line(format_args!("{sweep}\n"))?;
         }
-        for (name, value) in tables::figures(&stream.summary) {
+        for (name, value) in tables::figures(stream.summary) {
             report::line(format_args!("{name:<11} {value}"))?;
         }
-        report::line(tables::verdict(&architecture, stream.summary.target_mhz))?;
+        report::line(tables::verdict(&architecture, stream.summary))?;
     }
-    Ok(measurement.exit())
+    Ok(measured.exit())
 }

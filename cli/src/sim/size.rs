@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hw266_sim::{Architecture, Level, Memory, MemoryKind, Profile, Trial, minimise};
+use hw266_sim::{Architecture, Level, MeasureOptions, Measurement, Memory, MemoryKind, Profile, Trial};
 use hw266_vectors::streams::TOUR;
 use serde_json::{Value, json};
 use strum::VariantNames;
 
-use super::measure::{Measurement, Request};
-use super::sweep::{self, SweepArg};
+use super::streams::Measured;
+use super::sweep::{Sweep, SweepArg};
 use super::{html, tables};
 use crate::arch::{ArchArg, settings_json};
 use crate::args::{Source, StreamArgs, ThreadsArg, is_dash};
@@ -92,15 +92,17 @@ pub fn run(args: &Args) -> Outcome {
     }
     let file = output.map(|path| forms::protected_destination(path, &inputs)).transpose()?;
 
-    let options = args.threads.apply(StreamArgs { stream: None, frames: args.frames }.options());
-    let mut request = Request::new(&architecture, args.sweep.points(&architecture)?, options);
+    let decoding = args.threads.apply(StreamArgs { stream: None, frames: args.frames }.options());
+    let mut options = MeasureOptions::default();
+    options.sweep = args.sweep.architectures(&architecture)?;
     // Against a level or a profile, a stream that is too large is a finding and not a bad request.
-    request.admits = args.minimise || (args.is_about_design() && args.level.is_none() && args.profile.is_none());
-    (request.details, request.keeps) = (forms.wants_html(), args.minimise);
-    let mut measurement = request.measure(&sources)?;
+    options.ignore_limits =
+        !args.minimise && (!args.is_about_design() || args.level.is_some() || args.profile.is_some());
+    (options.keep_details, options.keep_workloads) = (forms.wants_html(), args.minimise);
+    let mut measured = Measured::decode(Measurement::new(&architecture, options), &sources, &decoding)?;
     let mut minimised = Value::Null;
     if args.minimise {
-        let (before, found) = (architecture.on_chip_bits(), search(&architecture, &measurement)?);
+        let (before, found) = (architecture.on_chip_bits(), search(&architecture, &mut measured)?);
         report::note(format_args!(
             "{} bits on the chip, from {before}: {}",
             found.bits,
@@ -108,20 +110,19 @@ pub fn run(args: &Args) -> Outcome {
         ));
         minimised = json!({ "bits_before": before, "file": found.architecture.to_toml() });
         architecture = found.architecture;
-        measurement.run_again(&architecture);
     } else if !args.is_about_design() && !args.streams.is_empty() {
-        architecture = args.limited(architecture, measurement.peaks.limits());
+        architecture = args.limited(architecture, measured.measurement.peaks().limits());
     }
 
-    let memories = architecture.memories(&measurement.peaks);
-    let exit = measurement.exit().max(check_peaks(args, &memories));
+    let memories = architecture.memories(measured.measurement.peaks());
+    let exit = measured.exit().max(check_peaks(args, &memories));
     let label = args.arch.label() + if args.minimise { ", minimised" } else { "" };
-    let csv =
-        || if args.sweep.is_given() { sweep::to_csv(&measurement.sweep) } else { tables::memories_csv(&memories) };
+    let sweep = Sweep::new(&args.sweep, measured.measurement.sweep());
+    let csv = || if args.sweep.is_given() { sweep.to_csv() } else { tables::memories_csv(&memories) };
     file.map_or(Ok(()), |file| forms::write_all(file, &architecture.to_toml()))?;
-    forms.write(csv, || html::page(&label, &architecture, &measurement, &memories))?;
+    forms.write(csv, || html::page(&label, &architecture, &measured, &sweep, &memories))?;
     let ram_bits: u64 = memories.iter().filter(|memory| memory.kind == MemoryKind::Ram).map(|memory| memory.bits).sum();
-    let required_mhz = measurement.hardest().summary.target_mhz;
+    let hardest = measured.hardest().summary;
     if forms.json {
         report::json(&json!({
             "passed": exit == Exit::Passed,
@@ -130,30 +131,36 @@ pub fn run(args: &Args) -> Outcome {
             "rtl_parameters": architecture.rtl_parameters("recon").ok(),
             "buffers": memories,
             "on_chip_bits": architecture.on_chip_bits(),
+            "estimated_bits": architecture.estimated_bits(),
             "rtl_ram_bits": ram_bits,
-            "required_mhz": required_mhz,
-            "meets_target": required_mhz <= architecture.clock_mhz(),
-            "streams": measurement.streams.iter().map(tables::stream_json).collect::<Value>(),
-            "sweep": sweep::json(&measurement.sweep),
+            "required_mhz": hardest.target_mhz,
+            "calibrated_mhz": hardest.calibrated_mhz,
+            "estimated_share": hardest.estimated_share,
+            "meets_target": hardest.target_mhz <= architecture.clock_mhz(),
+            "streams": measured.streams().into_iter().map(tables::stream_json).collect::<Value>(),
+            "sweep": sweep.json(),
+            "uncosted_keys": sweep.uncosted_keys,
             "minimised": minimised,
         }))?;
     } else if args.minimise && output.is_none() {
+        report::note(tables::verdict(&architecture, hardest));
         report::line(architecture.to_toml().trim_end())?;
     } else if forms.text {
-        let streams = match &measurement.streams[..] {
-            [only] => only.name.clone(),
+        let streams = match &measured.streams()[..] {
+            [only] => only.name.into(),
             several => report::count(several.len() as u64, "stream"),
         };
         report::line(format_args!("{label}, for {}; peaks of {streams}\n", architecture.describe_limits()))?;
         report::line(format_args!("{}\n\n{}", tables::memories(&memories), tables::FORMULA_SYMBOLS))?;
         report::line(format_args!(
-            "on the chip: {} bits in all cores; the RTL's RAMs: {ram_bits} in each",
-            architecture.on_chip_bits()
+            "on the chip: {}; the RTL's RAMs: {ram_bits} in each",
+            tables::on_chip(&architecture)
         ))?;
         if args.sweep.is_given() {
-            report::line(format_args!("\n{}", sweep::table(&measurement.sweep)))?;
+            report::line(format_args!("\n{sweep}"))?;
+            report::line(format_args!("\nWithout the sweep, {}", tables::verdict(&architecture, hardest)))?;
         } else if args.is_about_design() {
-            report::line(tables::verdict(&architecture, required_mhz))?;
+            report::line(tables::verdict(&architecture, hardest))?;
         }
     }
     Ok(exit)
@@ -174,14 +181,15 @@ fn check_search(
     }
 }
 
-fn search(architecture: &Architecture, measurement: &Measurement) -> Result<Trial, Failure> {
+fn search(architecture: &Architecture, measured: &mut Measured) -> Result<Trial, Failure> {
     let spinner = progress::bar(None);
     let show = |trial: &Trial| spinner.set_message(format!("{} bits need {:.1} MHz", trial.bits, trial.required_mhz));
-    minimise(architecture, &measurement.kept, show).map_err(|generous| {
-        let (target, clock, hardest) = (architecture.describe_target(), architecture.clock_mhz(), measurement.hardest());
+    measured.measurement.minimise(show).map_err(|generous| {
+        let (target, clock, hardest) = (architecture.describe_target(), architecture.clock_mhz(), measured.hardest());
+        let bottleneck = hardest.summary.stages.iter().find(|stage| stage.name == hardest.summary.bottleneck);
         let message = format!(
-            "no buffers hold {target} at {clock} MHz with 5% to spare: generous ones need {:.1} MHz. The bottleneck is {}, on {}",
-            generous.required_mhz, hardest.summary.bottleneck, hardest.name
+            "no buffers hold {target} at {clock} MHz with 5% to spare: generous ones need {:.1} MHz. The bottleneck is {} ({}), on {}",
+            generous.required_mhz, hardest.summary.bottleneck, bottleneck.map_or("", tables::standing), hardest.name
         );
         Failure::new(Exit::Failed, message)
     })

@@ -1,6 +1,8 @@
 //! `--sweep`: memory against cycles for some values of some keys.
 
-use hw266_sim::{Architecture, Trial, pareto_front};
+use std::fmt;
+
+use hw266_sim::{Architecture, Trial, pareto_front, uncosted_keys};
 use serde_json::{Map, Value, json};
 
 use super::tables::{csv, yes_or_no};
@@ -28,44 +30,52 @@ fn axis(text: &str) -> Result<Axis, &'static str> {
     Ok(Axis { key: key.trim().into(), values: values.split(',').map(|value| value.trim().into()).collect() })
 }
 
-/// One combination of values.
-pub struct Point {
-    settings: Vec<(String, String)>,
-    pub trial: Trial,
-}
-
 impl SweepArg {
     pub fn is_given(&self) -> bool {
         !self.axes.is_empty()
     }
 
-    pub fn points(&self, base: &Architecture) -> Result<Vec<Point>, Failure> {
+    /// One for each combination of values.
+    pub fn architectures(&self, base: &Architecture) -> Result<Vec<Architecture>, Failure> {
         let refused = |message: String| Failure::refused(message).about("--sweep");
-        let mut combinations = vec![Vec::new(); usize::from(self.is_given())];
+        let mut count = 1;
         for (index, Axis { key, values }) in self.axes.iter().enumerate() {
             if self.axes[..index].iter().any(|earlier| earlier.key == *key) {
                 return Err(refused(format!("{key} is named twice: give all its values at once")));
             }
-            if combinations.len() * values.len() > MAX_POINTS {
+            count *= values.len();
+            if count > MAX_POINTS {
                 return Err(refused(format!("there are more than {MAX_POINTS} combinations")));
             }
-            let extended = |settings: &Vec<_>| -> Vec<Vec<_>> {
-                values.iter().map(|value| [&settings[..], &[(key.clone(), value.clone())]].concat()).collect()
-            };
-            combinations = combinations.iter().flat_map(extended).collect();
         }
-        let point = |settings: Vec<(String, String)>| {
-            let architecture = base.with_all(settings.iter().map(|(key, value)| (key.as_str(), value.as_str())));
-            Ok(Point { trial: Trial::new(architecture.map_err(|error| refused(error.to_string()))?), settings })
-        };
-        combinations.into_iter().map(point).collect()
+        let architecture = |settings| base.with_all(settings).map_err(|error| refused(error.to_string()));
+        self.combinations().into_iter().map(architecture).collect()
+    }
+
+    fn combinations(&self) -> Vec<Vec<(&str, &str)>> {
+        let mut combinations = vec![Vec::new(); usize::from(self.is_given())];
+        for Axis { key, values } in &self.axes {
+            let extended = |settings: Vec<_>| {
+                values.iter().map(move |value| [&settings[..], &[(key.as_str(), value.as_str())]].concat())
+            };
+            combinations = combinations.into_iter().flat_map(extended).collect();
+        }
+        combinations
     }
 }
 
-impl Point {
+/// One combination of values, and what came of it.
+pub struct Point<'a> {
+    settings: Vec<(&'a str, &'a str)>,
+    pub trial: &'a Trial,
+    /// Nothing if the sweep has no Pareto front.
+    pub is_on_front: Option<bool>,
+}
+
+impl Point<'_> {
     /// As `1, 2`.
     pub fn values(&self) -> String {
-        self.settings.iter().map(|(_, value)| value.as_str()).collect::<Vec<_>>().join(", ")
+        self.settings.iter().map(|&(_, value)| value).collect::<Vec<_>>().join(", ")
     }
 
     /// As `a=1 b=2`.
@@ -74,44 +84,70 @@ impl Point {
     }
 }
 
-/// Each point, and whether it is on the Pareto front.
-pub fn ranked(points: &[Point]) -> impl Iterator<Item = (&Point, bool)> {
-    let trials: Vec<_> = points.iter().map(|point| point.trial.clone()).collect();
-    points.iter().zip(pareto_front(&trials))
+pub struct Sweep<'a> {
+    pub points: Vec<Point<'a>>,
+    pub uncosted_keys: Vec<&'static str>,
 }
 
-/// The heading, and then a row for each point.
-pub fn rows(points: &[Point], figures: [&str; 5]) -> Vec<Vec<String>> {
-    let keys = points.iter().take(1).flat_map(|point| &point.settings).map(|(key, _)| key.clone());
-    let row = |(Point { settings, trial }, is_best): (&Point, bool)| {
-        let numbers = [trial.bits.to_string(), trial.cycles.to_string(), format!("{:.1}", trial.required_mhz)];
-        let flags = [trial.meets_target(), is_best].map(|flag| yes_or_no(flag).into());
-        settings.iter().map(|(_, value)| value.clone()).chain(numbers).chain(flags).collect()
-    };
-    [keys.chain(figures.map(String::from)).collect()].into_iter().chain(ranked(points).map(row)).collect()
+impl<'a> Sweep<'a> {
+    /// `trials` are those of [`SweepArg::architectures`].
+    pub fn new(argument: &'a SweepArg, trials: &'a [Trial]) -> Self {
+        let uncosted_keys = uncosted_keys(trials);
+        let front = pareto_front(trials).into_iter().map(|is_on_front| uncosted_keys.is_empty().then_some(is_on_front));
+        let points = argument.combinations().into_iter().zip(trials).zip(front);
+        let points = points.map(|((settings, trial), is_on_front)| Point { settings, trial, is_on_front }).collect();
+        Self { points, uncosted_keys }
+    }
+
+    /// Why there is no Pareto front, if there is none.
+    pub fn caveat(&self) -> Option<String> {
+        let keys = self.uncosted_keys.join(" or ");
+        (!keys.is_empty())
+            .then(|| format!("There is no Pareto front: the bits on the chip do not count the cost of {keys}."))
+    }
+
+    /// For people: the heading, and then a row for each point.
+    pub fn rows(&self) -> Vec<Vec<String>> {
+        let mut rows = self.rows_under(["on-chip bits", "cycles", "MHz needed", "meets target", "Pareto front"]);
+        if !self.uncosted_keys.is_empty() {
+            rows.iter_mut().for_each(|row| drop(row.pop()));
+        }
+        rows
+    }
+
+    fn rows_under(&self, figures: [&str; 5]) -> Vec<Vec<String>> {
+        let keys = self.points.iter().take(1).flat_map(|point| &point.settings).map(|&(key, _)| key);
+        let row = |Point { settings, trial, is_on_front }: &Point<'_>| {
+            let numbers = [trial.bits.to_string(), trial.cycles.to_string(), format!("{:.1}", trial.required_mhz)];
+            let flags = [Some(trial.meets_target()), *is_on_front].map(|flag| flag.map_or("", yes_or_no).into());
+            settings.iter().map(|&(_, value)| value.into()).chain(numbers).chain(flags).collect()
+        };
+        [keys.chain(figures).map(String::from).collect()].into_iter().chain(self.points.iter().map(row)).collect()
+    }
+
+    pub fn to_csv(&self) -> String {
+        csv(self.rows_under(["bits", "cycles", "required_mhz", "meets_target", "pareto"]))
+    }
+
+    pub fn json(&self) -> Value {
+        let point = |Point { settings, trial, is_on_front }: &Point<'_>| {
+            let swept = trial.architecture.settings().filter(|(key, _)| settings.iter().any(|(swept, _)| swept == key));
+            json!({
+                "settings": swept.map(|(key, value)| (key.to_owned(), json!(value))).collect::<Map<_, _>>(),
+                "bits": trial.bits,
+                "cycles": trial.cycles,
+                "required_mhz": trial.required_mhz,
+                "meets_target": trial.meets_target(),
+                "pareto": is_on_front,
+            })
+        };
+        self.points.iter().map(point).collect()
+    }
 }
 
-pub const HEADINGS: [&str; 5] = ["on-chip bits", "cycles", "MHz needed", "meets target", "Pareto front"];
-
-pub fn table(points: &[Point]) -> Table {
-    Table::from_rows(rows(points, HEADINGS))
-}
-
-pub fn to_csv(points: &[Point]) -> String {
-    csv(rows(points, ["bits", "cycles", "required_mhz", "meets_target", "pareto"]))
-}
-
-pub fn json(points: &[Point]) -> Value {
-    let point = |(Point { settings, trial }, is_best): (&Point, bool)| {
-        let swept = trial.architecture.settings().filter(|(key, _)| settings.iter().any(|(swept, _)| swept == key));
-        json!({
-            "settings": swept.map(|(key, value)| (key.to_owned(), json!(value))).collect::<Map<_, _>>(),
-            "bits": trial.bits,
-            "cycles": trial.cycles,
-            "required_mhz": trial.required_mhz,
-            "meets_target": trial.meets_target(),
-            "pareto": is_best,
-        })
-    };
-    ranked(points).map(point).collect()
+impl fmt::Display for Sweep<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Table::from_rows(self.rows()).fmt(f)?;
+        self.caveat().map_or(Ok(()), |caveat| write!(f, "\n{caveat}"))
+    }
 }

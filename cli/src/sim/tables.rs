@@ -3,7 +3,7 @@
 use hw266_sim::{Architecture, Memory, StageSummary, Summary};
 use serde_json::{Value, json};
 
-use super::measure::StreamRun;
+use super::streams::StreamRun;
 use crate::report::Table;
 
 /// A cause with a smaller share of the run is left out of the text.
@@ -42,7 +42,7 @@ pub fn stages(summary: &Summary) -> Table {
 }
 
 /// The figures of the whole pipeline, each under its name.
-pub fn figures(summary: &Summary) -> [(&'static str, String); 4] {
+pub fn figures(summary: &Summary) -> [(&'static str, String); 5] {
     let Summary { cycles, cycles_per_picture, cycles_per_vpdu, worst_vpdu_cycles, dram_bytes, .. } = summary;
     let share = |bytes: u64| format!("{:.0}%", 100.0 * bytes as f64 / dram_bytes.total() as f64);
     let hits = summary.cache_hit_rate.map(|rate| format!("; {} of cache lookups hit", percent(rate)));
@@ -65,13 +65,41 @@ pub fn figures(summary: &Summary) -> [(&'static str, String); 4] {
                 "{required_mhz:.1} MHz on average, {worst_required_mhz:.1} MHz for the worst picture ({worst_picture})"
             ),
         ),
+        ("estimates", estimates(summary)),
     ]
 }
 
-pub fn verdict(architecture: &Architecture, required_mhz: f64) -> String {
-    let (target, clock) = (architecture.describe_target(), architecture.clock_mhz());
-    let word = if required_mhz <= clock { "HOLDS" } else { "MISSES" };
-    format!("{word}: {target} needs {required_mhz:.1} MHz, and the clock is {clock} MHz")
+fn estimated_stages(summary: &Summary) -> impl Iterator<Item = &StageSummary> {
+    summary.stages.iter().filter(|stage| !stage.calibrated)
+}
+
+/// What is known from RTL, and how near the estimates come to deciding.
+fn estimates(summary: &Summary) -> String {
+    let known = match summary.stages.iter().any(|stage| stage.calibrated) {
+        true => format!("the calibrated stages alone need {:.1} MHz", summary.calibrated_mhz),
+        false => "no stage is calibrated".into(),
+    };
+    let busiest = estimated_stages(summary).max_by(|a, b| a.load.total_cmp(&b.load));
+    let busiest =
+        busiest.map(|it| format!("; the busiest estimate is {}, with a load of {}", it.name, percent(it.load)));
+    known + &busiest.unwrap_or_default()
+}
+
+pub fn verdict(architecture: &Architecture, summary: &Summary) -> String {
+    let (target, clock, needed) = (architecture.describe_target(), architecture.clock_mhz(), summary.target_mhz);
+    let word = if needed <= clock { "HOLDS" } else { "MISSES" };
+    let (estimated, stages) = (estimated_stages(summary).count(), summary.stages.len());
+    format!(
+        "{word}: {target} needs {needed:.1} MHz, and the clock is {clock} MHz; {:.0}% of that need and {estimated} of \
+         {stages} stages are estimates",
+        100.0 * summary.estimated_share
+    )
+}
+
+/// The bits on the chip, and how many of them are estimates.
+pub fn on_chip(architecture: &Architecture) -> String {
+    let (bits, estimated) = (architecture.on_chip_bits(), architecture.estimated_bits());
+    format!("{bits} bits in all cores, of which {:.0}% are estimates", 100.0 * estimated as f64 / bits as f64)
 }
 
 pub fn shape(memory: &Memory) -> String {
@@ -87,12 +115,12 @@ pub fn memories(memories: &[Memory]) -> Table {
     table
 }
 
-pub fn stream_json(stream: &StreamRun) -> Value {
+pub fn stream_json(stream: StreamRun<'_>) -> Value {
     let mut document = json!(stream.summary);
     if let (Some(keys), Value::Object(tally)) = (document.as_object_mut(), json!(stream.tally)) {
         keys.extend(tally);
     }
-    document["stream"] = stream.name.as_str().into();
+    document["stream"] = stream.name.into();
     document
 }
 
@@ -118,11 +146,11 @@ fn objects_csv(keys: &[&str], objects: impl Iterator<Item = Value>) -> String {
     csv([keys.iter().map(ToString::to_string).collect()].into_iter().chain(rows).collect())
 }
 
-pub fn pictures_csv(stream: &StreamRun) -> String {
+pub fn pictures_csv(stream: StreamRun<'_>) -> String {
     let keys = "stream picture poc nal_type temporal_id cycles cycles_per_vpdu required_mhz bottleneck dram_bytes";
     let rows = stream.pictures.iter().map(|row| {
         let mut object = json!(row);
-        object["stream"] = stream.name.as_str().into();
+        object["stream"] = stream.name.into();
         object
     });
     objects_csv(&keys.split(' ').collect::<Vec<_>>(), rows)

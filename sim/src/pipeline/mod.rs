@@ -127,6 +127,9 @@ impl Pipeline {
         let cycles = self.spans[Stage::WriteBack as usize].end - before.cycles;
         let required_mhz = self.architecture.required_mhz(cycles, workload.luma_samples());
         self.totals.add_picture(workload, cycles, required_mhz, &vpdus);
+        let calibrated = self.totals.calibrated_cycles(&before, &self.architecture);
+        let calibrated_mhz = self.architecture.required_mhz(calibrated, workload.luma_samples());
+        self.totals.worst_calibrated_mhz = self.totals.worst_calibrated_mhz.max(calibrated_mhz);
         self.peaks.add_picture(workload);
         let kept = |&stage: &Stage| self.totals.kept(stage) - before.kept(stage);
         let bottleneck = Stage::VARIANTS.iter().copied().max_by_key(kept).unwrap_or(Stage::Recon);

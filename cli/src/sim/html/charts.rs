@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use hw266_sim::{Architecture, Stage};
+use hw266_sim::{Architecture, PictureSummary, Stage};
 use maud::{Markup, html};
 
-use crate::sim::measure::{PictureRow, StreamRun};
-use crate::sim::sweep::{self, Point};
+use crate::sim::streams::StreamRun;
+use crate::sim::sweep::Point;
 
 const STAGE_COLOURS: [&str; 10] =
     ["#e69f00", "#b8a400", "#56b4e9", "#0072b2", "#cc79a7", "#d55e00", "#009e73", "#66c2a5", "#7b61c9", "#8a8a8a"];
 /// With more pictures, a bar is the slowest of several.
 const MAX_BARS: usize = 1000;
+const MAX_LABELS: usize = 12;
 const MARGIN_LEFT: f64 = 56.0;
 const MARGIN_TOP: f64 = 22.0;
 
@@ -81,13 +82,13 @@ impl Frame {
     }
 }
 
-pub fn describe(row: &PictureRow) -> String {
-    let PictureRow { picture, poc, nal_type, cycles, required_mhz, bottleneck, .. } = row;
+pub fn describe(row: &PictureSummary) -> String {
+    let PictureSummary { picture, poc, nal_type, cycles, required_mhz, bottleneck, .. } = row;
     format!("picture {picture}, POC {poc}, {nal_type}: {cycles} cycles, {required_mhz:.1} MHz, held by {bottleneck}")
 }
 
 /// The clock that each picture needs, in the colour of its bottleneck.
-pub fn pictures(architecture: &Architecture, stream: &StreamRun) -> Markup {
+pub fn pictures(architecture: &Architecture, stream: StreamRun<'_>) -> Markup {
     let (clock, count) = (architecture.clock_mhz(), stream.pictures.len());
     let top = 1.12 * stream.summary.worst_required_mhz.max(clock);
     let frame = Frame { size: [1040.0, 130.0], across: -0.5..count as f64 - 0.5, up: 0.0..top };
@@ -115,24 +116,24 @@ fn around(values: impl Iterator<Item = f64>) -> Range<f64> {
     (least - margin).max(0.0)..most + margin
 }
 
-/// Memory against the clock that is needed, with the Pareto front.
-pub fn sweep(architecture: &Architecture, points: &[Point]) -> Markup {
-    let place = |point: &Point| (point.trial.bits as f64 / 1e3, point.trial.required_mhz);
+/// Memory against the clock that is needed, with the Pareto front if there is one.
+pub fn sweep(architecture: &Architecture, points: &[Point<'_>]) -> Markup {
+    let place = |point: &Point<'_>| (point.trial.bits as f64 / 1e3, point.trial.required_mhz);
     let (across, up) = (around(points.iter().map(|it| place(it).0)), around(points.iter().map(|it| place(it).1)));
     let frame = Frame { size: [1040.0, 260.0], across, up };
-    let mut front: Vec<_> =
-        sweep::ranked(points).filter(|&(_, is_best)| is_best).map(|(point, _)| place(point)).collect();
+    let mut front: Vec<_> = points.iter().filter(|point| point.is_on_front == Some(true)).map(place).collect();
     front.sort_by(|a, b| a.0.total_cmp(&b.0));
     let line: Vec<_> = front.iter().map(|&(kbit, mhz)| format!("{},{}", frame.x(kbit), frame.y(mhz))).collect();
     let dots = html! {
         (frame.clock(architecture.clock_mhz()))
-        polyline.front points=(line.join(" ")) {}
-        @for (point, is_best) in sweep::ranked(points) {
+        @if !front.is_empty() { polyline.front points=(line.join(" ")) {} }
+        @for point in points {
+            @let is_best = point.is_on_front == Some(true);
             @let (kbit, mhz) = place(point);
             circle cx=(frame.x(kbit)) cy=(frame.y(mhz)) r="5" fill=(if is_best { "#2563eb" } else { "#999" }) {
                 title { (point.label()) ": " (point.trial.bits) " bits, " (format!("{mhz:.1}")) " MHz" }
             }
-            @if is_best && front.len() <= 12 {
+            @if is_best && front.len() <= MAX_LABELS || front.is_empty() && points.len() <= MAX_LABELS {
                 text x=(frame.x(kbit) + 7.0) y=(frame.y(mhz) - 7.0) { (point.values()) }
             }
         }

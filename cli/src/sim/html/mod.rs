@@ -9,13 +9,19 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::charts::colour;
 pub use self::thumbnail::Thumbnail;
-use super::measure::Measurement;
-use super::sweep::{self, Point};
+use super::streams::{Measured, StreamRun};
+use super::sweep::Sweep;
 use super::tables::{self, FORMULA_SYMBOLS, percent};
 
-pub fn page(label: &str, architecture: &Architecture, measurement: &Measurement, memories: &[Memory]) -> String {
-    let (hardest, several) = (measurement.hardest(), measurement.streams.len() > 1);
-    let summary = &hardest.summary;
+pub fn page(
+    label: &str,
+    architecture: &Architecture,
+    measured: &Measured,
+    sweep: &Sweep<'_>,
+    memories: &[Memory],
+) -> String {
+    let (hardest, runs) = (measured.hardest(), measured.streams());
+    let (summary, several) = (hardest.summary, runs.len() > 1);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -27,9 +33,9 @@ pub fn page(label: &str, architecture: &Architecture, measurement: &Measurement,
             }
             body {
                 h1 { (hardest.name) " in " (label) }
-                @if several { p.hint { "It is the hardest of " (measurement.streams.len()) " streams." } }
-                p.verdict.holds[summary.meets_target] { (tables::verdict(architecture, summary.target_mhz)) }
-                @for stream in measurement.streams.iter().filter(|it| it.tally.damaged + it.tally.hashes_failed > 0) {
+                @if several { p.hint { "It is the hardest of " (runs.len()) " streams." } }
+                p.verdict.holds[summary.meets_target] { (tables::verdict(architecture, summary)) }
+                @for stream in runs.iter().filter(|it| it.tally.damaged + it.tally.hashes_failed > 0) {
                     p.verdict { (stream.name) " fails its own checks: " (stream.tally.checks()) }
                 }
                 dl { @for (name, value) in tables::figures(summary) { dt { (name) } dd { (value) } } }
@@ -38,17 +44,17 @@ pub fn page(label: &str, architecture: &Architecture, measurement: &Measurement,
                 h2 { "Pictures" }
                 p.hint { "A bar has the colour of the stage that the picture kept longest. Point at a bar or a cell for its figures." }
                 (charts::pictures(architecture, hardest))
-                @if several { (streams(measurement)) }
+                @if several { (streams(&runs)) }
                 h2 { "The slowest pictures, and the slowest of each temporal layer" }
-                @for (index, detail) in measurement.details.iter().enumerate() {
+                @for (index, (detail, thumbnail)) in measured.details().enumerate() {
                     details open[index == 0] {
-                        summary { @if several { (measurement.streams[detail.stream].name) ", " } (charts::describe(&detail.row)) }
-                        (picture::details(architecture, detail))
+                        summary { @if several { (runs[detail.stream].name) ", " } (charts::describe(&detail.summary)) }
+                        (picture::details(architecture, detail, thumbnail))
                     }
                 }
-                @if !measurement.sweep.is_empty() { (sweep_section(architecture, &measurement.sweep)) }
+                @if !sweep.points.is_empty() { (sweep_section(architecture, sweep)) }
                 h2 { "Memories" }
-                p { "For " (architecture.describe_limits()) ": " (architecture.on_chip_bits()) " bits on the chip." }
+                p { "For " (architecture.describe_limits()) ", the chip has " (tables::on_chip(architecture)) "." }
                 (memory_table(memories))
                 p.hint { (FORMULA_SYMBOLS) }
                 details { summary { "The architecture file" } pre { (architecture.to_toml()) } }
@@ -84,12 +90,12 @@ fn stages(summary: &Summary) -> Markup {
     } } }
 }
 
-fn streams(measurement: &Measurement) -> Markup {
+fn streams(runs: &[StreamRun<'_>]) -> Markup {
     html! { details {
         summary { "Every stream" }
         div.scroll { table {
             tr { th { "stream" } th.number { "pictures" } th.number { "MHz on average" } th.number { "MHz at worst" } th { "bottleneck" } }
-            @for stream in &measurement.streams { tr {
+            @for stream in runs { tr {
                 td { (stream.name) }
                 td.number { (stream.tally.pictures) }
                 @for mhz in [stream.summary.required_mhz, stream.summary.worst_required_mhz] { td.number { (format!("{mhz:.1}")) } }
@@ -99,12 +105,15 @@ fn streams(measurement: &Measurement) -> Markup {
     } }
 }
 
-fn sweep_section(architecture: &Architecture, points: &[Point]) -> Markup {
-    let rows = sweep::rows(points, sweep::HEADINGS);
+fn sweep_section(architecture: &Architecture, sweep: &Sweep<'_>) -> Markup {
+    let rows = sweep.rows();
     html! {
         h2 { "Sweep" }
-        p.hint { "The blue points are the Pareto front: no other point is both as small and as fast." }
-        (charts::sweep(architecture, points))
+        @match sweep.caveat() {
+            Some(caveat) => p { (caveat) },
+            None => p.hint { "The blue points are the Pareto front: no other point is both as small and as fast." },
+        }
+        (charts::sweep(architecture, &sweep.points))
         div.scroll { table {
             tr { @for cell in &rows[0] { th.number { (cell) } } }
             @for row in &rows[1..] { tr { @for cell in row { td.number { (cell) } } } }

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use hw266_sim::{Architecture, Stage, VpduTiming};
+use hw266_sim::{Architecture, PictureDetail, Stage, VpduTiming};
 use maud::{Markup, html};
 use strum::VariantArray;
 
+use super::Thumbnail;
 use super::charts::{Frame, colour, short, ticks};
 use super::key;
-use crate::sim::measure::Detail;
 
 /// The timeline shows this many VPDUs at most, around the slowest.
 const MAX_IN_TIMELINE: usize = 256;
@@ -24,11 +24,11 @@ const BUFFERS: [(&str, Stage); 4] = [
     ("buffers.sample_vpdus", Stage::Deblocking),
 ];
 
-pub fn details(architecture: &Architecture, detail: &Detail) -> Markup {
+pub fn details(architecture: &Architecture, detail: &PictureDetail, thumbnail: &Thumbnail) -> Markup {
     html! {
         (timeline(&detail.timing.vpdus))
         div.pair {
-            div { (heat_map(detail)) }
+            div { (heat_map(detail, thumbnail)) }
             div { (occupancy(architecture, &detail.timing.vpdus)) }
         }
     }
@@ -86,8 +86,8 @@ fn heat(share: f64) -> String {
     format!("hsl({:.0} 90% 50%/{:.2})", 230.0 * (1.0 - share), 0.25 + 0.4 * share)
 }
 
-fn heat_map(detail: &Detail) -> Markup {
-    let (thumbnail, format) = (&detail.thumbnail, detail.thumbnail.format);
+fn heat_map(detail: &PictureDetail, thumbnail: &Thumbnail) -> Markup {
+    let format = thumbnail.format;
     let mut vpdus = BTreeMap::new();
     for vpdu in &detail.timing.vpdus {
         let (cycles, slowest) = vpdus.entry((vpdu.area.x / 64, vpdu.area.y / 64)).or_insert((0, (0, vpdu.slowest)));
