@@ -103,6 +103,17 @@ fn every_study_of_a_stream_runs_without_an_input() {
 }
 
 #[test]
+fn a_study_that_only_counts_says_so_and_names_its_sample() {
+    let study = |name| hw266().args(["study", name, "--json"]).run().exits(0).json();
+    let (ciip, lfnst) = (study("ciip"), study("lfnst"));
+    let says = |table: &Value, words: &str| assert!(table["notes"].to_string().contains(words), "{}", table["notes"]);
+    [&ciip, &lfnst].into_iter().for_each(|table| says(table, "None of them decodes a picture"));
+    says(&ciip, &format!("of {} CIIP units", ciip["ciip_units"]));
+    let in_parts = 100.0 - variant(&lfnst, "isp-never")["kept_percent"].as_f64().unwrap();
+    says(&lfnst, &format!("of {} LFNST blocks. {in_parts:.0}% of them", lfnst["lfnst_blocks"]));
+}
+
+#[test]
 fn a_dedicated_memory_is_verified_against_its_own_expected_values() {
     let folder = tempfile::tempdir().unwrap();
     let dedicated = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/ibc_designs/dedicated-8.toml");

@@ -1,4 +1,4 @@
-//! Design studies: working variants of five mechanisms of a video decoder, and what each would cost.
+//! Design studies: variants of five mechanisms of a video decoder, and what each would cost.
 //!
 //! A study is one module. It measures its variants on an input, and returns a [`Comparison`].
 

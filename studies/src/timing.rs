@@ -11,6 +11,10 @@ pub(crate) const CHANGE: Column =
     Column::new("against_h266_percent", "vs H.266 %", "Against the cycles under H.266's rule.").decimals(2);
 pub(crate) const WORST: Column = Column::new("worst_vpdu_cycles", "worst VPDU", "The cycles of the slowest VPDU.");
 
+/// A note for the studies that change the work of the blocks, and not their samples.
+pub(crate) const COUNTED: &str =
+    "The variants are counted on this stream's blocks and timed in the cycle model. None of them decodes a picture.";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Timing {
     model: Reconstruction,

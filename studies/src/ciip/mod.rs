@@ -100,6 +100,12 @@ impl Study {
                 .with(GPM_SHARE, Value::percent(*gpm, gpm_units));
             table.rows.push(timing.report(row, standard));
         }
+        table.notes.push(timing::COUNTED.into());
+        if ciip_units > 0 {
+            table.notes.push(format!(
+                "The shares are of {ciip_units} CIIP units. They depend much on picture size and encoder."
+            ));
+        }
         table
     }
 }

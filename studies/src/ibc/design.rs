@@ -79,6 +79,16 @@ impl Design {
         self.memory() == IbcDesign::default() && !self.column_first && self.fold == Fold::None
     }
 
+    /// The current VPDU can be in the decoder's working memory only if no vector reads what its place held before.
+    pub(super) fn can_share_working_memory(&self) -> bool {
+        !matches!(self.invalidation, Invalidation::None | Invalidation::CurrentMin)
+    }
+
+    /// The same design with the least RAM of its own.
+    pub(super) fn sharing(&self) -> Self {
+        Self { shares_working_memory: self.can_share_working_memory(), ..self.clone() }
+    }
+
     fn derived(&self, name: &str, change: impl FnOnce(&mut Self)) -> Self {
         let mut design = Self { name: name.into(), ..self.clone() };
         change(&mut design);
@@ -130,7 +140,7 @@ impl Variant for Design {
     }
 
     fn validate(&self) -> Result<(), String> {
-        if self.shares_working_memory && matches!(self.invalidation, Invalidation::None | Invalidation::CurrentMin) {
+        if self.shares_working_memory && !self.can_share_working_memory() {
             return Err("shares_working_memory needs an invalidation that gives up a whole VPDU".into());
         }
         self.memory().validate().map_err(|error| error.to_string())

@@ -5,6 +5,7 @@ mod design;
 mod drift;
 mod replay;
 mod search;
+mod sent;
 #[cfg(test)]
 mod tests;
 mod vectors;
@@ -13,7 +14,7 @@ use std::io;
 
 use hw266_model::ibc::{IbcCommand, IbcConfig, Region, Storage};
 use hw266_model::jobs::recon::CtuJob;
-use hw266_model::observe::{BufferedPicture, Interest, Observer, SliceInfo};
+use hw266_model::observe::{BufferedPicture, Interest, Observer, SliceInfo, SyntaxElement};
 use hw266_model::{Component, NalUnit, Picture, PictureInfo};
 
 pub use self::design::Design;
@@ -27,11 +28,21 @@ const CTU_SIZE: Column = Column::new("ctu_size", "CTU size", "The CTU size that 
 const BIT_DEPTH: Column = Column::new("bit_depth", "bit depth", "The bit depth that they are sized for.");
 const CHROMA: Column = Column::new("chroma_format", "chroma", "The chroma format that they are sized for.");
 const VECTORS: Column = Column::new("vectors", "vectors", "Coding units in IBC mode.");
+const DIFFERENCES: Column = Column::new("vector_differences", "with a difference", "Those that are not in merge mode.");
 const SEARCHED: Column = Column::new("searched_blocks", "searched blocks", "Blocks of the search that are not flat.");
 
 const LUMA_BITS: Column = Column::new("luma_bits", "luma bits", "Bits of luma sample RAM.");
-const CHANGE: Column =
-    Column::new("against_baseline_percent", "vs baseline %", "Against three VPDUs of luma at full depth.").decimals(1);
+const LEAST_LUMA_BITS: Column = Column::new(
+    "least_luma_bits",
+    "if shared",
+    "The same with the current VPDU in the decoder's working memory, if the variant allows that.",
+);
+const CHANGE: Column = Column::new(
+    "against_baseline_percent",
+    "vs baseline %",
+    "That figure against the baseline's, which shares too: three VPDUs at full depth.",
+)
+.decimals(1);
 const MEMORY_BITS: Column = Column::new("memory_bits", "all planes", "Bits of sample RAM, with chroma.");
 const FLAG_BITS: Column = Column::new("flag_bits", "flags", "Availability flags, one for each 4x4 luma samples.");
 const LEGAL: Column =
@@ -43,13 +54,18 @@ const LUMA_PSNR: Column =
         .decimals(2);
 const CHROMA_PSNR: Column = Column::new("drift_chroma_psnr", "C dB", "The same for Cb and Cr together.").decimals(2);
 const VECTOR_WIDTH: Column = Column::new("vector_bits", "BV bits", "Bits that hold any vector.");
-const VECTOR_BINS: Column =
-    Column::new("vector_bins", "BV bins", "Mean bins of a vector, coded against the one before it.").decimals(2);
-const MATCHED: Column =
-    Column::new("matched_percent", "match %", "Searched blocks that the memory can predict within the tolerance.")
-        .decimals(1);
-const COLUMNS: [Column; 11] = [
+const VECTOR_BINS: Column = Column::new(
+    "vector_bins",
+    "BV bins",
+    "Mean bins of mvd_coding() for an IBC unit, with the stream's own predictors. Merge mode has none.",
+)
+.decimals(2);
+const MATCHES: Column =
+    Column::new("matched_blocks", "matches", "Searched blocks that the memory can predict within the tolerance.");
+const MATCHED: Column = Column::new("matched_percent", "match %", "Their share of the searched blocks.").decimals(1);
+const COLUMNS: [Column; 13] = [
     LUMA_BITS,
+    LEAST_LUMA_BITS,
     CHANGE,
     MEMORY_BITS,
     FLAG_BITS,
@@ -59,6 +75,7 @@ const COLUMNS: [Column; 11] = [
     CHROMA_PSNR,
     VECTOR_WIDTH,
     VECTOR_BINS,
+    MATCHES,
     MATCHED,
 ];
 
@@ -70,6 +87,8 @@ pub struct Study {
     /// That of the first vector's picture, and until then of the first picture.
     config: Option<IbcConfig>,
     deepest: u32,
+    /// Whether some SPS enables IBC. Only then is the syntax of slice data worth its time.
+    may_have_vectors: bool,
     replay: Replay,
     found: Found,
     recording: Recording,
@@ -79,7 +98,16 @@ impl Study {
     /// A study of `designs`. One that [`Variant::validate`] refuses serves nothing.
     pub fn new(designs: Vec<Design>, search: Search) -> Self {
         let replay = Replay::new(&designs);
-        Self { designs, search, config: None, deepest: 0, replay, found: Found::default(), recording: Recording::new() }
+        Self {
+            designs,
+            search,
+            config: None,
+            deepest: 0,
+            may_have_vectors: false,
+            replay,
+            found: Found::default(),
+            recording: Recording::new(),
+        }
     }
 
     /// The figures. For the drift it decodes the stream again, and calls `progress` for each picture.
@@ -97,11 +125,21 @@ impl Study {
         table.fact(BIT_DEPTH, u64::from(config.bit_depth));
         table.fact(CHROMA, config.chroma.to_string());
         table.fact(VECTORS, vectors);
+        table.fact(DIFFERENCES, self.replay.differences);
         table.fact(SEARCHED, searched);
         match (vectors, searched) {
             (0, 0) => table.not_exercised("The input has no block vector, and the search no block that is not flat."),
             (0, _) => table.notes.push("The input has no block vector: only sizes and the search are measured.".into()),
             _ => {}
+        }
+        if let Some((design, &matched)) = self.designs.first().zip(self.found.matched.first()).filter(|_| searched > 0)
+        {
+            let [low, high] = search::confidence_interval(matched, searched);
+            table.notes.push(format!(
+                "match % is a sample of {searched} blocks. For {} its 95% interval is {low:.1} to {high:.1}: do not rank \
+                 the variants within that.",
+                design.name()
+            ));
         }
 
         let is_lossy = |storage: &Storage| Component::ALL.iter().any(|&it| storage.dropped_bits(it, self.deepest) > 0);
@@ -112,14 +150,22 @@ impl Study {
             }
         }
         let drifts = if lossy.is_empty() { Vec::new() } else { self.recording.drift(&lossy, &mut progress)? };
+        if !lossy.is_empty() {
+            table
+                .notes
+                .push("Drift is erratic, most of all in chroma: do not rank variants of the same depth by it.".into());
+        }
 
         for (index, (design, score)) in self.designs.iter().zip(self.replay.finish()).enumerate() {
             let drift = lossy.iter().position(|&storage| storage == design.memory().storage).map(|at| drifts[at]);
             let psnr = |plane: usize| drift.and_then(|drift| drift[plane].psnr());
             let bits = |&component: &Component| design.sample_bits(config, component);
-            let change = bits(&Component::Y) as f64 / cost::baseline_luma_bits(config) as f64 - 1.0;
+            let least_bits = design.sharing().sample_bits(config, Component::Y);
+            let matched = self.found.matched.get(index).copied().unwrap_or(0);
+            let change = least_bits as f64 / cost::baseline_luma_bits(config) as f64 - 1.0;
             let row = Row::new(design.name(), design.is_standard())
                 .with(LUMA_BITS, bits(&Component::Y))
+                .with(LEAST_LUMA_BITS, least_bits)
                 .with(CHANGE, 100.0 * change)
                 .with(MEMORY_BITS, config.chroma.components().iter().map(bits).sum::<u64>())
                 .with(FLAG_BITS, design.flag_bits(config))
@@ -129,7 +175,8 @@ impl Study {
                 .with(CHROMA_PSNR, psnr(1))
                 .with(VECTOR_WIDTH, design.vector_width(config.ctb_size))
                 .with(VECTOR_BINS, Value::ratio(score.bins, vectors))
-                .with(MATCHED, Value::percent(self.found.matched.get(index).copied().unwrap_or(0), searched));
+                .with(MATCHES, matched)
+                .with(MATCHED, Value::percent(matched, searched));
             table.rows.push(row);
         }
         Ok(table)
@@ -143,7 +190,8 @@ fn config_of(info: &PictureInfo) -> Option<IbcConfig> {
 impl Observer for Study {
     fn wants(&self, interest: Interest) -> bool {
         match interest {
-            Interest::Ibc => true,
+            Interest::Ibc | Interest::Headers => true,
+            Interest::SliceData => self.may_have_vectors,
             Interest::Recon => self.designs.iter().any(|design| design.memory().reset == Region::Tile),
             _ => false,
         }
@@ -160,6 +208,11 @@ impl Observer for Study {
 
     fn slice(&mut self, _: &SliceInfo) {
         self.replay.begin(Region::Slice);
+    }
+
+    fn syntax_element(&mut self, element: &SyntaxElement) {
+        self.may_have_vectors |= element.name == "sps_ibc_enabled_flag" && element.value != 0;
+        self.replay.syntax.add(element.name, element.value);
     }
 
     fn recon_ctu(&mut self, ctu: &CtuJob<'_>) {

@@ -7,6 +7,7 @@ use hw266_model::ibc::{IbcCommand, IbcConfig, IbcMemory, Region};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, Rect, Sample, View};
 
 use super::Design;
+use super::sent::{DifferenceSyntax, SentDifference};
 
 const PLANES: [Component; 2] = [Component::Y, Component::Cb];
 
@@ -23,6 +24,7 @@ pub(super) struct Score {
 struct Unit {
     area: LumaRect,
     vector: Option<BlockVector>,
+    difference: Option<SentDifference>,
 }
 
 #[derive(Debug)]
@@ -42,7 +44,11 @@ pub(super) struct Replay {
     ctu: Vec<Unit>,
     /// The vector of the unit that is about to be written.
     vector: Option<BlockVector>,
+    /// That unit's syntax.
+    pub syntax: DifferenceSyntax,
     pub vectors: u64,
+    /// Those that are sent as a difference.
+    pub differences: u64,
 }
 
 impl Replay {
@@ -53,12 +59,20 @@ impl Replay {
             predictor: BlockVector::default(),
             score: Score::default(),
         };
-        Self { lanes: designs.iter().map(lane).collect(), ctb_size: 0, ctu: Vec::new(), vector: None, vectors: 0 }
+        Self {
+            lanes: designs.iter().map(lane).collect(),
+            ctb_size: 0,
+            ctu: Vec::new(),
+            vector: None,
+            syntax: DifferenceSyntax::default(),
+            vectors: 0,
+            differences: 0,
+        }
     }
 
     pub fn begin(&mut self, region: Region) {
         self.play_ctu();
-        self.vector = None;
+        (self.vector, self.syntax) = (None, DifferenceSyntax::default());
         for lane in &mut self.lanes {
             lane.memory.iter_mut().for_each(|memory| memory.begin(region));
             lane.predictor = BlockVector::default();
@@ -82,12 +96,15 @@ impl Replay {
             IbcCommand::Read(Component::Y, _, vector, Ok(_)) => {
                 self.vector = Some(vector);
                 self.vectors += 1;
+                self.differences += u64::from(self.syntax.difference().is_some());
             }
             IbcCommand::Write(Component::Y, block, _) => {
                 if (block.x | block.y) % self.ctb_size == 0 {
                     self.play_ctu();
                 }
-                self.ctu.push(Unit { area: block.in_luma(Component::Y, config.chroma), vector: self.vector.take() });
+                let (area, difference) =
+                    (block.in_luma(Component::Y, config.chroma), std::mem::take(&mut self.syntax).difference());
+                self.ctu.push(Unit { area, vector: self.vector.take(), difference });
             }
             _ => {}
         }
@@ -114,7 +131,9 @@ impl Replay {
                         memory.invalidate(unit.area);
                     }
                     if let Some((vector, wanted)) = &wanted {
-                        let (vector, bins) = lane.design.code(self.ctb_size, unit.area, *vector, lane.predictor);
+                        let bins =
+                            unit.difference.map_or(0, |sent| lane.design.bins(self.ctb_size, unit.area, *vector, sent));
+                        let vector = lane.design.code(self.ctb_size, unit.area, *vector, lane.predictor);
                         let serves = PLANES.iter().zip(wanted).all(|(&plane, wanted)| {
                             memory.read(plane, block, vector, &mut prediction).is_ok() && prediction.starts_with(wanted)
                         });

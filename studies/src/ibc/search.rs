@@ -32,6 +32,14 @@ pub(super) struct Found {
     pub matched: Vec<u64>,
 }
 
+/// The Wilson interval of a share at 95% confidence, in per cent.
+pub(super) fn confidence_interval(part: u64, whole: u64) -> [f64; 2] {
+    const Z: f64 = 1.96;
+    let (part, whole) = (part as f64, whole as f64);
+    let spread = Z * (part * (whole - part) / whole + Z * Z / 4.0).sqrt();
+    [-spread, spread].map(|side| (100.0 * (part + Z * Z / 2.0 + side) / (whole + Z * Z)).clamp(0.0, 100.0))
+}
+
 /// A luma plane, cut to whole blocks.
 struct Searched<'a> {
     plane: View<'a>,
@@ -150,7 +158,7 @@ impl<'a> Searched<'a> {
             };
             matched += u64::from(candidates.iter().flatten().any(|&(x, y)| {
                 let vector = BlockVector::new(step(0, block.x, x, width), step(1, block.y, y, height));
-                let (vector, _) = design.code(ctb_size, unit, vector, BlockVector::default());
+                let vector = design.code(ctb_size, unit, vector, BlockVector::default());
                 memory.read(Component::Y, *block, vector, &mut samples).is_ok()
                     && self.resembles(*block, samples.chunks_exact(side))
             }));

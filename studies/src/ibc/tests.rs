@@ -1,4 +1,5 @@
 use hw266_model::ibc::IbcConfig;
+use hw266_model::observe::{CodingUnitInfo, Tool};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, Sample, View};
 
 use super::vectors::{difference_bins, fold, wrapping_sum};
@@ -47,10 +48,60 @@ fn vectors_fold_as_the_worked_examples_say() {
     assert_eq!([32, 64, 128].map(|ctb_size| preset("folded-vector").vector_width(ctb_size)), [14; 3]);
     assert_eq!([0, -1, 2, 3, -4, 7, 8].map(difference_bins), [1, 3, 5, 5, 7, 7, 9]);
 
-    let code =
-        |name| preset(name).code(128, LumaRect::new(128, 0, 8, 8), BlockVector::new(-100, 0), BlockVector::new(-8, 0));
-    assert_eq!(code("claimed"), (BlockVector::new(-100, 0), 1 + difference_bins(-92)));
-    assert_eq!(code("folded-vector"), (BlockVector::new(28, 0), 1 + difference_bins(36)));
+    let (block, vector) = (LumaRect::new(128, 0, 8, 8), BlockVector::new(-100, 0));
+    let code = |name| preset(name).code(128, block, vector, BlockVector::new(-8, 0));
+    assert_eq!(["claimed", "folded-vector", "folded-difference"].map(|name| code(name).x), [-100, 28, 28]);
+    let bins = |name, steps, step_samples| {
+        preset(name).bins(128, block, vector, sent::SentDifference { steps: BlockVector::new(steps, 0), step_samples })
+    };
+    assert_eq!([bins("claimed", -92, 1), bins("claimed", -23, 4)], [-92, -23].map(|it| 1 + difference_bins(it)));
+    assert_eq!(
+        [bins("folded-vector", -92, 1), bins("folded-difference", -23, 4)],
+        [36, 9].map(|it| 1 + difference_bins(it))
+    );
+}
+
+#[test]
+fn the_bins_of_h266_are_those_that_the_stream_spends() {
+    /// The bins of the differences in IBC units, from the bypass bits and the flags that the parser reports.
+    #[derive(Default)]
+    struct Spent {
+        in_unit: u64,
+        bins: u64,
+        units: u64,
+    }
+    impl Observer for Spent {
+        fn wants(&self, interest: Interest) -> bool {
+            matches!(interest, Interest::SliceData | Interest::Blocks)
+        }
+        fn syntax_element(&mut self, element: &SyntaxElement) {
+            self.in_unit += match element.name {
+                "abs_mvd_greater0_flag" | "abs_mvd_greater1_flag" => 1,
+                "abs_mvd_minus2" | "mvd_sign_flag" => element.bits.into(),
+                _ => 0,
+            };
+        }
+        fn coding_unit(&mut self, unit: &CodingUnitInfo) {
+            let (bins, is_ibc) = (std::mem::take(&mut self.in_unit), unit.tools.contains(Tool::Ibc));
+            (self.bins, self.units) = (self.bins + u64::from(is_ibc) * bins, self.units + u64::from(is_ibc));
+        }
+    }
+    for stream in [hw266_vectors::streams::SCREEN.bytes, &generated("ibc-edges", 1)] {
+        let spent = observe(stream, Spent::default());
+        let study = Study::new(vec![Design::default()], Search { pictures: 0, ..Search::default() });
+        let table = observe(stream, study).finish(|| {}).unwrap();
+        assert!(spent.bins > 0);
+        assert_eq!(figure(&table, "h266", VECTOR_BINS), spent.bins as f64 / spent.units as f64);
+    }
+}
+
+#[test]
+fn the_interval_of_a_share_narrows_with_the_sample() {
+    let interval = |part, whole| search::confidence_interval(part, whole).map(|end| format!("{end:.1}"));
+    assert_eq!(
+        [interval(5, 10), interval(0, 10), interval(500, 1000)],
+        [["23.7", "76.3"], ["0.0", "27.8"], ["46.9", "53.1"]]
+    );
 }
 
 /// Noise, but for one block of the second CTU, which repeats what is at `source`.
@@ -91,9 +142,11 @@ fn the_embedded_stream_is_served_by_every_memory_that_holds_what_h266_does() {
     assert!(figure(&table, "one-vpdu", SERVED) < figure(&table, "one-vpdu", LEGAL));
     assert!(figure(&table, "one-vpdu", SERVED) < figure(&table, "96x128", SERVED));
     assert_eq!(
-        ["dedicated-7", "dedicated-8"].map(|name| format!("{:+.1}", figure(&table, name, CHANGE))),
-        ["-6.7", "+6.7"]
+        ["h266", "baseline", "current-min", "dedicated-7", "dedicated-8"]
+            .map(|name| format!("{:+.1}", figure(&table, name, CHANGE))),
+        ["+0.0", "+0.0", "+33.3", "-6.7", "+6.7"]
     );
+    assert!(table.notes.iter().any(|note| note.contains("95% interval")), "{table}");
 
     let psnr = |name| figure(&table, name, LUMA_PSNR);
     assert!(psnr("own") + 10.0 < psnr("dedicated-7") && psnr("dedicated-7") < psnr("dedicated-8"));

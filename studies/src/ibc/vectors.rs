@@ -4,6 +4,7 @@ use hw266_model::{BlockVector, LumaRect};
 use serde::{Deserialize, Serialize};
 
 use super::Design;
+use super::sent::SentDifference;
 
 /// The 18 bits of a stored vector, less the 4 of its fraction.
 const PLAIN_BITS: u32 = 14;
@@ -47,31 +48,47 @@ pub(super) fn difference_bins(difference: i32) -> u64 {
 }
 
 impl Design {
-    /// The vector that the decoder of this design gets for `vector`, and the bins of its difference to `predictor`.
+    /// Folds one component into the memory. `axis` is 0 across and 1 down.
+    fn folded(&self, ctb_size: i32, block: LumaRect, axis: usize, value: i32) -> i32 {
+        let (width, height) = self.memory().extent(ctb_size);
+        let (size, position) = [(width, block.x), (height, block.y)][axis];
+        let offset = match self.fold_offset {
+            FoldOffset::Zero => 0,
+            FoldOffset::Vpdu => 64,
+            FoldOffset::Half => size / 2,
+            FoldOffset::Position => position % size,
+        };
+        fold(value, size, offset)
+    }
+
+    /// The vector that the decoder of this design gets for `vector`, when it is coded against `predictor`.
     pub(super) fn code(
         &self,
         ctb_size: i32,
         block: LumaRect,
         vector: BlockVector,
         predictor: BlockVector,
-    ) -> (BlockVector, u64) {
-        let (width, height) = self.memory().extent(ctb_size);
-        let axes = [(width, block.x, vector.x, predictor.x), (height, block.y, vector.y, predictor.y)];
-        let [x, y] = axes.map(|(size, position, value, predictor)| {
-            let offset = match self.fold_offset {
-                FoldOffset::Zero => 0,
-                FoldOffset::Vpdu => 64,
-                FoldOffset::Half => size / 2,
-                FoldOffset::Position => position % size,
+    ) -> BlockVector {
+        let component = |axis, value: i32, predictor: i32| match self.fold {
+            Fold::None => wrapping_sum(value, 0),
+            Fold::Vector => self.folded(ctb_size, block, axis, value),
+            Fold::Difference => wrapping_sum(predictor, self.folded(ctb_size, block, axis, value - predictor)),
+        };
+        BlockVector::new(component(0, vector.x, predictor.x), component(1, vector.y, predictor.y))
+    }
+
+    /// The bins of `mvd_coding()` in this design, with the predictor and the precision that the stream chose.
+    pub(super) fn bins(&self, ctb_size: i32, block: LumaRect, vector: BlockVector, sent: SentDifference) -> u64 {
+        let component = |axis, value: i32, steps: i32| {
+            let (folded, difference) = (|it| self.folded(ctb_size, block, axis, it), steps * sent.step_samples);
+            let samples = match self.fold {
+                Fold::None => difference,
+                Fold::Vector => folded(value) - folded(value - difference),
+                Fold::Difference => folded(difference),
             };
-            let difference = match self.fold {
-                Fold::None => wrapping_sum(value, -predictor),
-                Fold::Vector => fold(value, size, offset) - predictor,
-                Fold::Difference => fold(value - predictor, size, offset),
-            };
-            (wrapping_sum(predictor, difference), difference_bins(difference))
-        });
-        (BlockVector::new(x.0, y.0), x.1 + y.1)
+            difference_bins(samples / sent.step_samples)
+        };
+        component(0, vector.x, sent.steps.x) + component(1, vector.y, sent.steps.y)
     }
 
     /// The bits that hold any vector.

@@ -96,6 +96,7 @@ pub struct Study {
     samples: u64,
     coded_blocks: u64,
     used_blocks: u64,
+    used_isp_blocks: u64,
 }
 
 impl Study {
@@ -119,6 +120,7 @@ impl Study {
             samples: 0,
             coded_blocks: 0,
             used_blocks: 0,
+            used_isp_blocks: 0,
         }
     }
 
@@ -146,6 +148,13 @@ impl Study {
                 .with(BUSIEST, Value::percent(busiest, counts.by_set.iter().sum()));
             table.rows.push(timing.report(row, standard));
         }
+        table.notes.push(timing::COUNTED.into());
+        if self.used_blocks > 0 {
+            let (used, share) = (self.used_blocks, 100.0 * self.used_isp_blocks as f64 / self.used_blocks as f64);
+            table.notes.push(format!(
+                "kept % is of {used} LFNST blocks. {share:.0}% of them are sub-partitions, and no gate on those can lose more."
+            ));
+        }
         table.notes.push("Multiplications and cycles are those of transforming every eligible block.".into());
         table.notes.push("Only H.266's kernels have values, so this is a cost and says nothing of quality.".into());
         table
@@ -166,7 +175,11 @@ impl Study {
         let blocks = || units.iter().flat_map(|unit| &unit.blocks);
         let places: Vec<_> = blocks().map(|block| places.get(&(block.component, block.area)).copied()).collect();
         self.coded_blocks += places.len() as u64;
-        self.used_blocks += blocks().filter(|block| matches!(block.coding, Coding::Lfnst(..))).count() as u64;
+        for unit in units {
+            let used = unit.blocks.iter().filter(|block| matches!(block.coding, Coding::Lfnst(..))).count() as u64;
+            self.used_blocks += used;
+            self.used_isp_blocks += if unit.part.is_some() { used } else { 0 };
+        }
 
         for lane in &mut self.lanes {
             let mut places = places.iter();
