@@ -22,17 +22,18 @@ FIRST_SEED ?= 1
 
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
-.PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage
+.PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage port-coverage
 .PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install
 
 help:
-	@echo 'make verify                    check the RTL against the model on an embedded stream'
+	@echo 'make verify                    check the RTL against the model on the default stimulus'
 	@echo 'make verify-streams STREAMS=DIR [BLOCK=ibc]  the same on each stream of a folder that uses the block'
 	@echo 'make verify-all STREAMS=DIR [FRAMES=3]  every block on the first pictures of each stream, on all cores'
 	@echo 'make verify-recipes [RECIPE_SEEDS=3]    every block on every recipe, with and without stalls'
 	@echo 'make recon-rate STREAMS=DIR    assert the rate of recon on four conformance streams'
 	@echo 'make rtl-coverage              measure the line coverage of the RTL, and fail below 95%'
-	@echo 'make mutate [MUTATE_SEED=1]    plant faults in the RTL, and count those that the stimulus catches'
+	@echo 'make port-coverage STREAMS=DIR check the port bins in every preset, and against real streams'
+	@echo 'make mutate [MUTATE_SEED=1]    plant faults in the RTL, and count those that fail verify'
 	@echo 'make capi                      build the C library, its header and its DPI-C package into target/capi'
 	@echo 'make check-slurm               run a plan through a Slurm on loopback'
 	@echo 'make check-install             install from git and from packages, and run each binary'
@@ -90,6 +91,10 @@ rtl-coverage:
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
 	scripts/rtl-coverage "$${CARGO_TARGET_DIR:-target}/release/hw266" 1 target/rtl-coverage
+
+port-coverage:
+	@test -d "$$STREAMS" || { echo 'usage: make port-coverage STREAMS=DIR' >&2; exit 2; }
+	HW266_STREAMS=$$(realpath -- "$$STREAMS") $(CARGO) test --locked --workspace --test ports -- --ignored --nocapture
 
 mutate:
 	@$(NEED) c++ verilator zlib

@@ -52,6 +52,16 @@ impl Tally {
         None
     }
 
+    /// Adds the counts of another stream.
+    pub fn add(&mut self, other: Self) {
+        self.pictures += other.pictures;
+        self.pictures_output += other.pictures_output;
+        self.pictures_skipped += other.pictures_skipped;
+        self.hashes_checked += other.hashes_checked;
+        self.hashes_failed += other.hashes_failed;
+        self.damaged += other.damaged;
+    }
+
     /// What was checked and what was wrong, in words.
     pub fn checks(&self) -> String {
         let mut text = match (self.hashes_checked, self.hashes_failed) {

@@ -16,6 +16,7 @@ mod formats;
 mod forms;
 mod generate;
 mod hdl;
+mod holes;
 mod inspect;
 mod palette;
 mod parallel;

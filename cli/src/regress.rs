@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
 use hw266_testbench::regress::{self, Case, Error, Options, Plan, Results, Shard, SlurmOptions};
+use serde_json::json;
 
 use crate::args::{JsonArg, Source};
 use crate::exit::{Exit, Failure, Outcome};
-use crate::{progress, report, verify};
+use crate::report::Table;
+use crate::{holes, progress, report, verify};
 
 const DEFAULT_OUTPUT: &str = "hw266-results";
 /// What a shell reports for a command that Ctrl-C has ended.
@@ -54,6 +56,10 @@ pub struct Args {
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
     sbatch: Vec<OsString>,
 
+    /// List the port bins that each design's streams missed
+    #[arg(long)]
+    holes: bool,
+
     /// Streams to work on at once [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -90,11 +96,35 @@ pub fn run(args: &Args) -> Outcome {
         if let Some(kept) = results.kept {
             report::note(format_args!("{} kept from an earlier run", report::count(kept as u64, "case")));
         }
-        report::versioned_json(&results)?;
+        print_json(args, &results)?;
     } else {
+        print_coverage(args, &results)?;
         report::line(format_args!("{}; the reports are in {}", results.verdict(), output.display()))?;
     }
     Ok(Exit::passed_if(results.holds()))
+}
+
+fn print_json(args: &Args, results: &Results) -> Result<(), Failure> {
+    if !args.holes {
+        return report::versioned_json(results);
+    }
+    let mut document = json!(results);
+    for (index, coverage) in results.port_coverage.iter().enumerate().filter_map(|(at, it)| Some((at, it.coverage()?)))
+    {
+        holes::add_lists(&mut document["port_coverage"][index], &coverage);
+    }
+    report::versioned_json(&document)
+}
+
+fn print_coverage(args: &Args, results: &Results) -> Result<(), Failure> {
+    let mut table = Table::new(&["suite", "design", "port bins", "coverage"]);
+    for design in &results.port_coverage {
+        table.row(&[&design.suite, &design.design, &design.score.bins, &design.score]);
+        if let Some(coverage) = design.coverage().filter(|_| args.holes) {
+            holes::print_holes(&format!("{} / {}", design.suite, design.design), &coverage)?;
+        }
+    }
+    if results.port_coverage.is_empty() { Ok(()) } else { report::line(table) }
 }
 
 /// The report of an earlier run must not speak for one that is cut off, and no other file may be lost to a slip.

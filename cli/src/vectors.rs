@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use hw266_model::LumaRect;
 use hw266_model::input::InputError;
 use hw266_sim::Architecture;
+use hw266_testbench::Stimulus;
 use hw266_vectors::Selection;
 use hw266_vectors::files::{self, Provenance, Totals, Writer};
 use hw266_vectors::layout::Block;
@@ -88,16 +89,25 @@ pub fn run(args: &Args) -> Outcome {
     options.max_pictures = options.max_pictures.into_iter().chain(last_selected).min();
 
     let architecture = args.arch.load()?;
-    let decoding = Decoding::start(&source, options)?;
+    let is_default = args.input.stream.is_none() && args.input.frames.is_none() && selection == Selection::default();
+    let has_stream = !is_default || Stimulus::embedded(&architecture).is_some();
+    let decoding = has_stream.then(|| Decoding::start(&source, options)).transpose()?;
     let mut writer = hw266_testbench::vector_writer(&args.output, args.block, selection)?;
     let admission = Admission::new(&args.arch, &architecture);
-    let tally = write_jobs(decoding, &architecture, &admission, &mut writer)?;
+    let tally =
+        decoding.map(|it| write_jobs(it, &architecture, &admission, &mut writer)).transpose()?.unwrap_or_default();
     admission.check(&source)?;
-    hw266_testbench::record_architecture(&mut writer, &args.arch.label(), &architecture, &admission.into_formats())?;
-    if tally.exit() != Exit::Passed {
+    let mut formats = admission.into_formats();
+    if is_default {
+        let mut jobs = Stimulus::default_of(args.block, &architecture).skip(has_stream.into()).flat_map(|it| it.jobs);
+        jobs.try_for_each(|job| writer.push(job))?;
+        formats = vec![hw266_testbench::port_coverage(args.block, &architecture).limits()];
+    }
+    hw266_testbench::record_architecture(&mut writer, &args.arch.label(), &architecture, &formats)?;
+    if has_stream && tally.exit() != Exit::Passed {
         return Err(Failure::new(tally.exit(), "the stream fails its checks, so no vectors were written"));
     }
-    let mut provenance = provenance(&source)?;
+    let mut provenance = if is_default { Provenance::named(Stimulus::DEFAULT) } else { provenance(&source)? };
     provenance.frames = args.input.frames;
     let totals = writer.finish(provenance).map_err(|error| match error {
         files::Error::NothingToCheck => Failure::from(error).about(format_args!("{source}: {}", args.block.name)),

@@ -36,8 +36,9 @@ fn first_picture(watch: impl FnMut(&IbcCommand<'_>)) {
 }
 
 #[test]
-fn the_embedded_stream_passes() {
-    Desk::new().hw266("verify").run().exits(0).prints("block  ").prints("mismatches").prints("PASS");
+fn the_default_stimulus_passes_and_hits_every_port_bin() {
+    let verdict = "PASS: default stimulus, seed 1; 100.0% of ";
+    Desk::new().hw266("verify").run().exits(0).prints("block  ").prints("mismatches").prints(verdict);
 }
 
 #[test]

@@ -101,6 +101,7 @@ impl<'a> Scanner<'a> {
             _ if DECLARATIONS.contains(&text) => return self.find(at, &[";"]) + 1,
             "assign" if next.starts_with("unused_") => return self.find(at, &[";"]) + 1,
             "for" | "#" | "@" | "$bits" | "$clog2" if next == "(" => return self.find(at + 2, &[")"]) + 1,
+            "(" if self.text(self.find(at + 1, &[")"]) + 1) == "'(" => return self.find(at + 1, &[")"]) + 1,
             "[" if self.is_width(at) => return self.find(at + 1, &["]"]) + 1,
             "+:" | "-:" => return self.find(at, &["]"]),
             "{" if self.text(self.find(at + 1, &["{", ",", "}"])) == "{" && next != "{" && self.is_count(at + 1) => {
@@ -223,7 +224,7 @@ mod tests {
     fn what_computes_nothing_gets_none() {
         let source = "module m #(parameter W = 2 + 1) (input logic [W-1:0] a); // 1 + 1
             logic [3:0] b[4], c; localparam N = 4 * W;
-            fifo #(.Depth(2)) u (.*); assign c = {(W - 1){x}}; assign d = 5'(b[i+:4]);
+            fifo #(.Depth(2)) u (.*); assign c = {(W - 1){x}}; assign d = 5'(b[i+:4]); assign e = (W + 1)'(d);
             for (genvar i = 0; i < 4; i++) begin : gen end
             assign unused_bits = ^{a[1], c};
             `ifndef SYNTHESIS

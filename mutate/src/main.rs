@@ -1,11 +1,7 @@
 //! `make mutate`: plants single faults in the shipped RTL, and runs the streams of a plan against each.
 
 mod faults;
-#[expect(dead_code, reason = "the worked examples are for the tests")]
-#[path = "../../model/tests/ibc_traffic/mod.rs"]
-mod ibc_traffic;
 mod sample;
-mod stimulus;
 mod trials;
 
 use std::collections::BTreeMap;
@@ -19,11 +15,11 @@ use hw266_vectors::layout::Block;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use self::sample::Pool;
-use self::stimulus::{Fate, Stimulus};
+use self::trials::{Fate, Trials};
 
 type Fallible<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
-/// Count the planted RTL faults that a plan's streams catch
+/// Count the planted RTL faults that fail verify on a plan's streams
 #[derive(Parser)]
 struct Args {
     /// The plan whose streams are the stimulus
@@ -45,8 +41,8 @@ struct Args {
     #[arg(long)]
     only: Vec<String>,
 
-    /// Fail if fewer are caught, in percent
-    #[arg(long, default_value_t = 95.0)]
+    /// Fail if fewer fail verify, in percent
+    #[arg(long, default_value_t = 97.0)]
     least: f64,
 }
 
@@ -61,14 +57,16 @@ fn main() -> ExitCode {
 }
 
 fn campaign(args: &Args) -> Fallible<bool> {
+    hw266_testbench::stop_on_signals()?;
     let plan = Plan::read(&args.plan).map_err(|error| format!("{}: {error}", args.plan.display()))?;
     let named = args.blocks.iter().map(|name| Block::named(name).ok_or_else(|| format!("there is no block {name:?}")));
     let blocks = if args.blocks.is_empty() { Block::all().to_vec() } else { named.collect::<Result<_, _>>()? };
     let mut fates = BTreeMap::<String, usize>::new();
-    let (mut caught, mut compiled) = (0, 0);
+    let (mut caught, mut by_default, mut compiled) = (0, 0, 0);
     for block in blocks {
-        for fate in try_block(args, &plan, block)? {
-            caught += usize::from(fate.is_caught());
+        for (fate, is_by_default) in try_block(args, &plan, block)? {
+            caught += usize::from(matches!(fate, Fate::Failed(_)));
+            by_default += usize::from(is_by_default);
             compiled += usize::from(fate != Fate::Rejected);
             *fates.entry(fate.to_string()).or_default() += 1;
         }
@@ -76,16 +74,19 @@ fn campaign(args: &Args) -> Fallible<bool> {
     println!();
     fates.iter().for_each(|(fate, count)| println!("{count:4}  {fate}"));
     let percent = 100.0 * caught as f64 / compiled.max(1) as f64;
-    println!("{caught} of {compiled} mutants that compile are caught: {percent:.1}%");
+    println!(
+        "{caught} of {compiled} mutants that compile fail verify: {percent:.1}%; {by_default} on the default stimulus"
+    );
     Ok(compiled > 0 && percent >= args.least)
 }
 
-/// Each mutant that does not compile is made up for by the next of the pool.
-fn try_block(args: &Args, plan: &Plan, block: &'static Block) -> Fallible<Vec<Fate>> {
-    let (stimulus, mut pool) = (Stimulus::new(plan, block), Pool::new(block, args.seed));
+/// Each mutant that does not compile is made up for by the next of the pool. Beside each fate: whether the mutant
+/// failed on the default stimulus.
+fn try_block(args: &Args, plan: &Plan, block: &'static Block) -> Fallible<Vec<(Fate, bool)>> {
+    let (trials, mut pool) = (Trials::new(plan, block), Pool::new(block, args.seed));
     let mut fates = Vec::new();
     loop {
-        let lacking = args.each - fates.iter().filter(|&fate| *fate != Fate::Rejected).count();
+        let lacking = args.each - fates.iter().filter(|(fate, _)| *fate != Fate::Rejected).count();
         let mutants: Vec<_> = match &args.only[..] {
             [] => pool.by_ref().take(lacking).collect(),
             texts => pool
@@ -95,13 +96,13 @@ fn try_block(args: &Args, plan: &Plan, block: &'static Block) -> Fallible<Vec<Fa
                 .collect(),
         };
         let tried = mutants.iter().par_bridge().map(|mutant| {
-            let (fate, stream) = stimulus.try_mutant(mutant)?;
+            let (fate, stream) = trials.try_mutant(mutant)?;
             println!(
                 "{:<16} {mutant}{}",
                 fate.to_string(),
                 stream.map(|name| format!(" ({name})")).unwrap_or_default()
             );
-            Ok(fate)
+            Ok((fate, matches!(fate, Fate::Failed(_)) && stream == Some(hw266_testbench::Stimulus::DEFAULT)))
         });
         fates.extend(tried.collect::<Fallible<Vec<_>>>()?);
         if mutants.is_empty() || !args.only.is_empty() {

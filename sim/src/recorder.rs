@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
-use hw266_model::jobs::residual::{Coding, ResidualJob, TrType};
+use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::jobs::work::UnitWork;
 use hw266_model::observe::{BufferedPicture, Deputy, Interest, MakeDeputy, Observer, SliceInfo, Tool};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
 
-use crate::work::{Block, Ctu, Prediction, Reference, Residual, Transform, VPDU_SIZE, Vpdu, Workload};
+use crate::work::{Block, Ctu, Prediction, Reference, Residual, VPDU_SIZE, Vpdu, Workload};
 
 /// An observer of the decoder that records the workload of each picture.
 #[derive(Debug, Default)]
@@ -123,19 +123,8 @@ impl Observer for Recorder {
     }
 
     fn residual(&mut self, job: &ResidualJob<'_>) {
-        let (parameters, area) = (&job.parameters, job.parameters.area);
-        let transform = match parameters.coding {
-            Coding::Separable(across, down) => Transform::Separable([across, down].map(|it| it == TrType::Dct2)),
-            Coding::Lfnst(..) => Transform::Lfnst(
-                if area.w == area.h && area.w <= 8 { 8 } else { 16 },
-                if area.w.min(area.h) >= 8 { 48 } else { 16 },
-            ),
-            Coding::HorizontalBdpcm => Transform::HorizontalBdpcm,
-            Coding::VerticalBdpcm => Transform::VerticalBdpcm,
-            _ => Transform::Skip,
-        };
-        let (columns, rows) = (job.levels.width().max(1) as u8, job.levels.height().max(1) as u8);
-        self.residuals[parameters.component.index()] = Some(Residual { columns, rows, transform });
+        let (parameters, corner) = (&job.parameters, (job.levels.width(), job.levels.height()));
+        self.residuals[parameters.component.index()] = Some(Residual::new(parameters.area, parameters.coding, corner));
         if let Some((workload, _)) = self.open.last_mut() {
             workload.has_scaling_lists |= parameters.scaling_list.is_some();
         }

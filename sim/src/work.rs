@@ -1,6 +1,7 @@
 //! What a picture asks of a decoder, without its samples. Change a block to time a rule that H.266 does not have.
 
 use hw266_model::jobs::recon::IntraModes;
+use hw266_model::jobs::residual::{Coding, TrType};
 use hw266_model::jobs::work::Filters;
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, PictureInfo, Rect};
 
@@ -145,6 +146,22 @@ pub struct Residual {
     pub rows: u8,
     /// What makes them a residual.
     pub transform: Transform,
+}
+
+impl Residual {
+    pub(crate) fn new(area: Rect, coding: Coding, (columns, rows): (usize, usize)) -> Self {
+        let transform = match coding {
+            Coding::Separable(across, down) => Transform::Separable([across, down].map(|it| it == TrType::Dct2)),
+            Coding::Lfnst(..) => Transform::Lfnst(
+                if area.w == area.h && area.w <= 8 { 8 } else { 16 },
+                if area.w.min(area.h) >= 8 { 48 } else { 16 },
+            ),
+            Coding::HorizontalBdpcm => Transform::HorizontalBdpcm,
+            Coding::VerticalBdpcm => Transform::VerticalBdpcm,
+            _ => Transform::Skip,
+        };
+        Self { columns: columns.max(1) as u8, rows: rows.max(1) as u8, transform }
+    }
 }
 
 /// What makes levels a residual.

@@ -1,10 +1,10 @@
 //! The jobs of every block: the model's, and those that the palette study's encoder makes of each picture.
 
-use hw266_model::{Component, Picture, Rect};
+use hw266_model::{ChromaFormat, Component, Picture, Rect};
 use hw266_studies::palette::hardware::{Extent, IndexMap, Probe, Token};
 use hw266_vectors::blocks::{Tap, string_copy, string_match};
 use hw266_vectors::layout::Block;
-use hw266_vectors::{Job, Origin};
+use hw266_vectors::{Job, Origin, Random};
 
 /// An observer of the decoder that calls `take` with each job of `blocks`, in decoding order.
 pub fn tap<F: FnMut(Job)>(blocks: &[&'static Block], take: F) -> Tap<F> {
@@ -24,6 +24,27 @@ fn picture_jobs(block: &'static Block, picture: &Picture) -> Vec<Job> {
     } else {
         Vec::new()
     }
+}
+
+/// Random jobs of a block whose testplan cannot make them, because they need the palette study.
+pub(crate) fn directed_jobs(block: &Block, seed: u64) -> Option<Vec<Job>> {
+    (*block == string_match::BLOCK).then(|| {
+        let (random, mut probe) = (&mut Random::new(seed), Probe::default());
+        let sparse =
+            |random: &mut Random| (0..random.between(2, 5)).fold(u16::MAX, |mask, _| mask & random.bits() as u16);
+        let index =
+            |random: &mut Random| if random.one_in(8) { random.magnitude(8) as u8 } else { random.bits() as u8 };
+        probe.current = std::array::from_fn(|_| index(random));
+        (probe.coded, probe.leftwards) = (if random.one_in(2) { sparse(random) } else { 0 }, random.one_in(2));
+        for _ in 0..=random.magnitude(4) {
+            let is_single = random.one_in(2);
+            let differences = if is_single { 1 << random.below(16) } else { sparse(random) };
+            let tile =
+                std::array::from_fn(|at| probe.current[at] ^ u8::from(differences >> at & 1 == 1) << random.below(8));
+            probe.candidates.push((tile, if is_single || random.one_in(2) { 0 } else { sparse(random) }));
+        }
+        vec![match_job(Origin::new(ChromaFormat::Monochrome, Component::Y, Rect::new(0, 0, 4, 4)), &probe)]
+    })
 }
 
 fn copy_job(origin: Origin, map: &IndexMap) -> Job {

@@ -25,6 +25,7 @@ mod report;
 mod run;
 mod signals;
 mod simulator;
+mod stimulus;
 mod units;
 mod verification;
 mod verilator;
@@ -39,4 +40,5 @@ pub use report::{Difference, Failure, FailureKind, PictureCycles, PowerUp, Repor
 pub use run::{Run, RunOptions};
 pub use signals::stop_on_signals;
 pub use simulator::{BuildOptions, Simulator};
+pub use stimulus::{Part, Stimulus, port_coverage};
 pub use verification::{Verdict, Verification};

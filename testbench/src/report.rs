@@ -5,6 +5,7 @@ use std::fmt;
 use hw266_model::Rect;
 use hw266_vectors::Origin;
 use hw266_vectors::layout::{Block, Direction, Kind};
+use hw266_vectors::ports::PortCoverage;
 
 use crate::process::Ending;
 use crate::protocol::{self, End, Mismatch, Verdict};
@@ -27,6 +28,8 @@ pub struct Report {
     pub pictures: Vec<PictureCycles>,
     /// The first failure, which ended the simulation.
     pub failure: Option<Failure>,
+    /// The port bins that the completed jobs hit, for a run [with coverage](crate::Run::with_coverage).
+    pub coverage: Option<PortCoverage>,
 }
 
 /// The cycles from the last transfer of the picture before to the last transfer of one picture.
@@ -132,6 +135,7 @@ impl Report {
             samples: outputs.map(|(channel, beats)| beats * u64::from(channel.samples_per_beat())).sum(),
             cycles: verdict.last_transfer,
             failure: Failure::new(block, ending, power_up),
+            coverage: None,
         }
     }
 

@@ -6,7 +6,9 @@ use std::process::Command;
 use std::time::Duration;
 use std::{io, mem};
 
+use hw266_sim::Architecture;
 use hw266_vectors::layout::Block;
+use hw266_vectors::ports::PortCoverage;
 use hw266_vectors::{Effect, Job};
 
 use crate::data_files::FileOpenings;
@@ -15,6 +17,7 @@ use crate::process::Process;
 use crate::protocol;
 use crate::report::{PowerUp, Report};
 use crate::simulator::Simulator;
+use crate::stimulus::port_coverage;
 
 const BATCH_WORDS: usize = 1 << 16;
 
@@ -62,6 +65,7 @@ impl Simulator {
             process,
             batch: Vec::new(),
             opening: Opening::default(),
+            coverage: None,
         })
     }
 
@@ -112,12 +116,23 @@ pub struct Run {
     process: Process,
     batch: Vec<u32>,
     opening: Opening,
+    coverage: Option<PortCoverage>,
 }
 
 impl Run {
     /// The block being simulated.
     pub fn block(&self) -> &'static Block {
         self.simulator.block
+    }
+
+    /// Also counts the port bins that the jobs hit under the limits of `architecture`, for the report.
+    #[must_use]
+    pub fn with_coverage(self, architecture: &Architecture) -> Self {
+        Self { coverage: Some(port_coverage(self.block(), architecture)), ..self }
+    }
+
+    pub(crate) fn coverage(&self) -> Option<&PortCoverage> {
+        self.coverage.as_ref()
     }
 
     /// Adds a job. It waits while the simulator is far behind.
@@ -127,6 +142,7 @@ impl Run {
     pub fn push(&mut self, job: &Job) {
         assert_eq!(job.block.name, self.block().name);
         self.opening.offer(job);
+        self.coverage.iter_mut().for_each(|coverage| coverage.sample(job));
         protocol::encode(job, &mut self.batch);
         if self.batch.len() >= BATCH_WORDS {
             self.process.send(mem::replace(&mut self.batch, Vec::with_capacity(BATCH_WORDS * 9 / 8)));
@@ -149,8 +165,16 @@ impl Run {
         self.finish_in_full().map(|finished| finished.report)
     }
 
-    pub(crate) fn finish_in_full(self) -> Result<Finished, Error> {
-        let Self { simulator, options, process, batch, opening } = self;
+    pub(crate) fn finish_in_full(mut self) -> Result<Finished, Error> {
+        let mut coverage = self.coverage.take();
+        let mut finished = self.simulate()?;
+        coverage.iter_mut().for_each(|coverage| coverage.truncate(finished.report.jobs));
+        finished.report.coverage = coverage;
+        Ok(finished)
+    }
+
+    fn simulate(self) -> Result<Finished, Error> {
+        let Self { simulator, options, process, batch, opening, .. } = self;
         let mut finished = simulator.conclude(process, batch, PowerUp::Random)?;
         if !finished.report.passed() {
             return Ok(finished);

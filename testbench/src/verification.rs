@@ -2,6 +2,7 @@
 
 use hw266_vectors::Job;
 use hw266_vectors::layout::Block;
+use hw266_vectors::ports::PortCoverage;
 
 use crate::design::Design;
 use crate::error::Error;
@@ -40,9 +41,12 @@ impl Verification {
             if let Some(waves) = options.waves.as_mut().filter(|_| chosen.len() > 1) {
                 waves.set_extension(format!("{}.fst", block.name));
             }
-            Simulator::build(block, design, &build)?.start(&options)
+            Ok(Simulator::build(block, design, &build)?.start(&options)?.with_coverage(&design.architecture))
         };
-        Ok(Self { runs: chosen.iter().map(start).collect::<Result<_, _>>()?, blocks_were_named: !blocks.is_empty() })
+        Ok(Self {
+            runs: chosen.iter().map(start).collect::<Result<_, Error>>()?,
+            blocks_were_named: !blocks.is_empty(),
+        })
     }
 
     /// The blocks being simulated.
@@ -60,6 +64,16 @@ impl Verification {
     /// Whether some block has not failed yet.
     pub fn wants_jobs(&self) -> bool {
         !self.runs.iter().all(Run::has_failed)
+    }
+
+    /// Whether this block is being simulated and has not failed yet.
+    pub fn wants_jobs_of(&self, block: &Block) -> bool {
+        self.runs.iter().any(|run| run.block() == block && !run.has_failed())
+    }
+
+    /// The port bins that a block's jobs have hit so far.
+    pub fn coverage(&self, block: &Block) -> Option<&PortCoverage> {
+        self.runs.iter().find(|run| run.block() == block)?.coverage()
     }
 
     /// Waits for every block.

@@ -9,8 +9,13 @@ use std::{env, fs};
 use hw266_vectors::layout::Block;
 use hw266_vectors::render;
 
-const BEGIN: &str = "<!-- generated from the layout: begin -->\n";
-const END: &str = "<!-- generated from the layout: end -->\n";
+/// The page with `text` between the two comments that mark what is generated from `source`.
+fn with_section(page: &str, source: &str, text: &str) -> String {
+    let [begin, end] = ["begin", "end"].map(|mark| format!("<!-- generated from the {source}: {mark} -->\n"));
+    let (before, rest) = page.split_once(&begin).unwrap_or_else(|| panic!("the page lacks {begin}"));
+    let (_, after) = rest.split_once(&end).unwrap_or_else(|| panic!("the page lacks {end}"));
+    format!("{before}{begin}{text}{end}{after}")
+}
 
 fn assert_fresh(path: &str, regenerate: impl FnOnce(&str) -> String) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path);
@@ -43,9 +48,8 @@ fn tables_of_intra_are_fresh() {
 fn tables_in_the_manual_are_fresh() {
     for block in Block::all() {
         assert_fresh(&format!("docs/blocks/{}.md", block.name), |page| {
-            let (before, rest) = page.split_once(BEGIN).expect("the page marks where its tables begin");
-            let (_, after) = rest.split_once(END).expect("the page marks where its tables end");
-            format!("{before}{BEGIN}{}{END}{after}", render::tables(block))
+            let page = with_section(page, "layout", &render::tables(block));
+            with_section(&page, "testplan", &render::coverage_tables(block))
         });
     }
 }

@@ -7,8 +7,9 @@ use std::fmt;
 
 use hw266_model::Sample;
 
+use crate::ports::{Legal, Testplan};
+
 /// The interface of a hardware block.
-#[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Block {
     /// Its name on the command line.
@@ -17,7 +18,22 @@ pub struct Block {
     pub layout_version: u32,
     /// Its channels. The first is an input, and its first beat in a job says what the job is.
     pub channels: &'static [Channel],
+    pub(crate) testplan: Testplan,
 }
+
+impl fmt::Debug for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Block").field(&self.name).finish()
+    }
+}
+
+impl PartialEq for Block {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Block {}
 
 impl Block {
     /// Every block.
@@ -131,17 +147,7 @@ impl Channel {
     /// Every lane of every field of a packed beat.
     pub fn unpack(&self, beat: &[u32]) -> impl Iterator<Item = Value> {
         self.fields().flat_map(move |(lsb, field)| {
-            (0..field.lanes).map(move |lane| {
-                let first = lsb + lane * field.bits;
-                let word = |index: u32| u64::from(beat.get(index as usize).copied().unwrap_or(0));
-                let window = (word(first / 32) | word(first / 32 + 1) << 32) >> (first % 32);
-                let at_top = window << (64 - field.bits);
-                let number = match field.kind {
-                    Kind::Signed | Kind::SignedSample => at_top as i64 >> (64 - field.bits),
-                    _ => (at_top >> (64 - field.bits)) as i64,
-                };
-                Value { field, lane, number }
-            })
+            (0..field.lanes).map(move |lane| Value { field, lane, number: field.read(beat, lsb, lane) })
         })
     }
 }
@@ -160,12 +166,25 @@ pub struct Field {
     pub bits: u32,
     /// The number of values side by side, lane 0 lowest.
     pub lanes: u32,
+    pub(crate) legal: Legal,
 }
 
 impl Field {
     /// Bits in all its lanes.
     pub const fn total_bits(&self) -> u32 {
         self.bits * self.lanes
+    }
+
+    /// One lane of a packed beat in which the field begins at bit `lsb`.
+    pub(crate) fn read(&self, beat: &[u32], lsb: u32, lane: u32) -> i64 {
+        let first = lsb + lane * self.bits;
+        let word = |index: u32| u64::from(beat.get(index as usize).copied().unwrap_or(0));
+        let window = (word(first / 32) | word(first / 32 + 1) << 32) >> (first % 32);
+        let at_top = window << (64 - self.bits);
+        match self.kind {
+            Kind::Signed | Kind::SignedSample => at_top as i64 >> (64 - self.bits),
+            _ => (at_top >> (64 - self.bits)) as i64,
+        }
     }
 }
 
@@ -309,9 +328,10 @@ impl<'a> Packer<'a> {
 }
 
 /// Declares a beat: a struct whose fields, from bit 0 up, each have a one-line doc comment and `= bits` a lane.
+/// A field that is not a flag, a choice or a sample goes on with `=>` and its [`Legal`] values.
 macro_rules! beat {
     (#[doc = $doc:literal] $(#[derive($derived:ident)])? struct $name:ident {
-        $(#[doc = $field_doc:literal] $field:ident: $type:ty = $bits:literal,)*
+        $(#[doc = $field_doc:literal] $field:ident: $type:ty = $bits:literal $(=> $legal:expr)?,)*
     }) => {
         $(#[derive($derived)])?
         struct $name {
@@ -326,6 +346,10 @@ macro_rules! beat {
                 kind: <$type as $crate::layout::FieldType>::KIND,
                 bits: $bits,
                 lanes: <$type as $crate::layout::FieldType>::LANES,
+                legal: {
+                    use $crate::ports::Legal::*;
+                    [$($legal,)? Any][0]
+                },
             },)*];
 
             fn pack(&self, words: &mut Vec<u32>) {
@@ -340,7 +364,7 @@ macro_rules! beat {
 /// Declares an enum that a field can have. Its values count from 0, which is the default.
 macro_rules! choice {
     ($name:ident: $first:ident $(, $other:ident)*) => {
-        #[derive(Clone, Copy, Default, strum::VariantNames)]
+        #[derive(Clone, Copy, Default, strum::FromRepr, strum::VariantNames)]
         #[strum(serialize_all = "snake_case")]
         enum $name {
             #[default]

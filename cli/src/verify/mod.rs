@@ -1,28 +1,35 @@
 //! `hw266 verify`.
 
+mod feed;
 mod replay;
 mod summary;
 
-use std::cell::RefCell;
 use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use hw266_model::Options;
 use hw266_sim::Architecture;
-use hw266_testbench::{CycleModel, Design, RunOptions, Verdict, Verification};
+use hw266_testbench::{Design, RunOptions, Verdict, Verification};
 use hw266_vectors::layout::Block;
-use hw266_vectors::streams::TOUR;
 
-use crate::arch::{self, Admission, ArchArg};
-use crate::args::{JsonArg, StreamArgs, ThreadsArg, block_name};
-use crate::decoding::{Decoding, Tally};
+use self::feed::Feed;
+use crate::arch::ArchArg;
+use crate::args::{JsonArg, ThreadsArg, block_name};
+use crate::decoding::Decoding;
 use crate::exit::{Exit, Failure, Outcome};
 use crate::{progress, report};
 
 /// Run the model and the RTL side by side, and compare every sample
 #[derive(clap::Args)]
 pub struct Args {
-    #[command(flatten)]
-    input: StreamArgs,
+    /// Annex B, MP4/MOV or MPEG-TS, recognised by content; - is standard input [default: a stimulus that hits every
+    /// port bin]
+    #[arg(value_name = "STREAM")]
+    streams: Vec<PathBuf>,
+
+    /// Stop each stream after its first N pictures in decoding order [default stream: the embedded one]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    frames: Option<u64>,
 
     /// Verify this block, and fail if it is not exercised; repeat for more [default: every block]
     #[arg(long = "block", value_name = "BLOCK", value_parser = block_name())]
@@ -52,8 +59,16 @@ pub struct Args {
     top: Option<String>,
 
     /// Replay a folder from `hw266 vectors` in place of a stream
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["stream", "frames"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["streams", "frames", "close"])]
     vectors: Option<PathBuf>,
+
+    /// Go on with streams that are aimed at the port bins that were missed, until none is left
+    #[arg(long)]
+    close: bool,
+
+    /// List the port bins that were missed, and why others are left out
+    #[arg(long)]
+    holes: bool,
 
     /// Cycles without a transfer that count as a hang
     #[arg(long, value_name = "CYCLES", default_value_t = RunOptions::default().watchdog_cycles)]
@@ -65,6 +80,19 @@ pub struct Args {
 
     #[command(flatten)]
     json: JsonArg,
+}
+
+impl Args {
+    /// Whether it runs the default stimulus.
+    fn is_default(&self) -> bool {
+        self.streams.is_empty() && self.frames.is_none() && self.vectors.is_none()
+    }
+
+    fn decoder_options(&self) -> Options {
+        let mut options = Options::default();
+        options.max_pictures = self.frames;
+        self.threads.apply(options)
+    }
 }
 
 /// Otherwise `--waves stream.266`, with the name forgotten, would overwrite the stream.
@@ -82,21 +110,15 @@ impl From<hw266_testbench::Error> for Failure {
     }
 }
 
-/// What a run on a stream knows beside the verdict.
-struct Decoded {
-    tally: Tally,
-    model: CycleModel,
-}
-
 pub fn run(args: &Args) -> Outcome {
     let architecture = args.arch.load()?;
     stop_on_signals();
-    let (verdict, decoded, label) = match &args.vectors {
+    let (verdict, feed, label) = match &args.vectors {
         Some(folder) => replay::run(args, &architecture, folder).map(|(verdict, label)| (verdict, None, label))?,
-        None => decode_stream(args, &architecture).map(|(verdict, it)| (verdict, Some(it), args.arch.label()))?,
+        None => run_streams(args, &architecture).map(|(verdict, feed)| (verdict, Some(feed), args.arch.label()))?,
     };
-    let passed = verdict.passed && decoded.as_ref().is_none_or(|decoded| decoded.tally.exit() == Exit::Passed);
-    summary::print(args, (&architecture, &label), &verdict, decoded.as_ref(), passed)?;
+    let passed = verdict.passed && feed.as_ref().is_none_or(|feed| feed.streams_hold);
+    summary::print(args, (&architecture, &label), &verdict, feed.as_ref(), passed)?;
     Ok(Exit::passed_if(passed))
 }
 
@@ -107,31 +129,15 @@ pub fn stop_on_signals() {
     }
 }
 
-fn decode_stream(args: &Args, architecture: &Architecture) -> Result<(Verdict, Decoded), Failure> {
-    let source = args.input.source(TOUR);
-    let mut decoding = Decoding::start(&source, args.threads.apply(args.input.options()))?;
+fn run_streams<'a>(args: &'a Args, architecture: &'a Architecture) -> Result<(Verdict, Feed<'a>), Failure> {
+    let sources = Feed::sources(args, architecture);
+    // A wrong name is told before the long build.
+    let first = sources.first().map(|source| Decoding::start(source, args.decoder_options())).transpose()?;
     let design = design(args, architecture);
-    let verification = start(args, &design, &chosen_blocks(args, &design)?)?;
-    let blocks = verification.blocks();
-    let (verification, admission) = (RefCell::new(verification), Admission::new(&args.arch, architecture));
-    let tap = hw266_testbench::tap(&blocks, |job| {
-        if admission.holds() {
-            verification.borrow_mut().push(&job);
-        }
-    });
-    let mut tap = arch::adapt(tap, architecture)?;
-    let mut model = CycleModel::new(architecture, &blocks);
-    let mut decode = || {
-        while verification.borrow().wants_jobs()
-            && admission.holds()
-            && decoding.next(&mut (&mut (&mut &admission, &mut tap), model.observer()))?.is_some()
-        {
-            model.catch_up();
-        }
-        admission.check(&source)
-    };
-    let decoded = decode();
-    Ok((finish(args, verification.into_inner(), decoded)?, Decoded { tally: decoding.finish(), model }))
+    let mut verification = start(args, &design, &chosen_blocks(args, &design)?)?;
+    let mut feed = Feed::new(args, architecture, &verification.blocks());
+    let fed = feed.run(&sources, first, &mut verification);
+    Ok((finish(args, verification, Some(&feed), fed)?, feed))
 }
 
 fn design(args: &Args, architecture: &Architecture) -> Design {
@@ -164,8 +170,13 @@ fn start(args: &Args, design: &Design, blocks: &[&'static Block]) -> Result<Veri
 }
 
 /// Even when the jobs broke off, the simulation ends in good order and what it found is reported.
-fn finish(args: &Args, verification: Verification, jobs: Result<(), Failure>) -> Result<Verdict, Failure> {
+fn finish(
+    args: &Args,
+    verification: Verification,
+    feed: Option<&Feed<'_>>,
+    jobs: Result<(), Failure>,
+) -> Result<Verdict, Failure> {
     let verdict = verification.finish()?;
-    summary::print_failures(args, &verdict);
+    summary::print_failures(args, &verdict, feed);
     jobs.map(|()| verdict)
 }

@@ -43,7 +43,7 @@ pub fn run(args: &Args, given: &Architecture, folder: &Path) -> Result<(Verdict,
         Ok(())
     };
     let replayed = replay();
-    Ok((finish(args, verification, replayed)?, label))
+    Ok((finish(args, verification, None, replayed)?, label))
 }
 
 /// Another architecture will do if it takes the same pictures and expects the same outputs.

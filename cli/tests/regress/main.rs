@@ -5,6 +5,7 @@ mod common;
 mod data_files;
 mod faults;
 mod plans;
+mod ports;
 mod shards;
 mod signals;
 

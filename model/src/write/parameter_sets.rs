@@ -16,8 +16,9 @@ const MAIN_10: i32 = 1;
 const MAIN_10_444: i32 = 33;
 /// Level 6.2 in the high tier, whose limits on rates are out of a small picture's reach however many bits it has.
 const LEVEL_IDC: i32 = 102;
+const MAX_SIDE: i32 = 8192;
 /// Up to this size the level allows a full buffer of 16 pictures.
-const MAX_SIDE: i32 = 4096;
+const MAX_SAMPLES: i32 = 4096 * 4096;
 const PARAMETER_SET_ATTEMPTS: usize = 400;
 
 /// What a stream has set up so far. A failed picture is undone by going back to a copy.
@@ -257,13 +258,15 @@ fn steer_size(s: &mut Steering<'_>, chroma: ChromaFormat) {
     if s.portable && resizes {
         s.fix("sps_res_change_in_clvs_allowed_flag", in_quarters);
     }
-    let mut cropped = false;
+    let (mut cropped, mut longest) = (false, MAX_SIDE);
     for (shift, [size, coded_size, before, after]) in [
         (sx, ["width", "sps_pic_width_max_in_luma_samples", "sps_conf_win_left_offset", "sps_conf_win_right_offset"]),
         (sy, ["height", "sps_pic_height_max_in_luma_samples", "sps_conf_win_top_offset", "sps_conf_win_bottom_offset"]),
     ] {
         let margin = s.settle(before, 0..=if in_quarters { 0 } else { 7 });
-        let end = (margin + (s.pick(size, 2..=MAX_SIDE) >> shift)) << shift;
+        let side = s.pick(size, 2..=longest);
+        longest = MAX_SIDE.min(MAX_SAMPLES / side);
+        let end = (margin + (side >> shift)) << shift;
         let whole = |unit: i32| (end + unit - 1) / unit * unit;
         let (coded, end) = if in_quarters { (whole(4 * unit), whole(4 * unit)) } else { (whole(unit), end) };
         s.fix(coded_size, coded);

@@ -84,6 +84,14 @@ impl Architecture {
         format!("level {level}, {chroma_format}, {bit_depth} bits, up to {max_width} wide")
     }
 
+    /// The widest, highest and deepest picture that the limits allow. The level gives the height.
+    pub fn largest_format(&self) -> PictureFormat {
+        let (limits, mut format) = (self.limits, PictureFormat::default());
+        (format.width, format.height) = (limits.max_width as i32, limits.level.max_width() as i32);
+        (format.chroma, format.bit_depth) = (limits.chroma_format, limits.bit_depth);
+        format
+    }
+
     /// Checks that the line buffers and the datapath take pictures of this format.
     ///
     /// # Errors

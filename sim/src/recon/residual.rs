@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use hw266_model::Rect;
+use hw266_model::jobs::residual::Coding;
 
 use super::{Lanes, Supply};
 use crate::architecture::Architecture;
@@ -121,10 +122,19 @@ impl Residuals {
 
     /// The cycles from the last beat of the picture before to the last beat of this one.
     pub fn run(&mut self, workload: &Workload) -> u64 {
+        let blocks = workload.vpdus.iter().flat_map(|vpdu| &vpdu.blocks);
+        self.time(blocks.filter_map(|block| Some((block.area, block.residual?))))
+    }
+
+    /// The same for blocks of no picture, each with the width and height of its corner of levels.
+    pub fn run_blocks(&mut self, blocks: impl Iterator<Item = (Rect, Coding, (usize, usize))>) -> u64 {
+        self.time(blocks.map(|(area, coding, corner)| (area, Residual::new(area, coding, corner))))
+    }
+
+    fn time(&mut self, blocks: impl Iterator<Item = (Rect, Residual)>) -> u64 {
         let before = (self.last_taken + 1).cycle();
-        for block in workload.vpdus.iter().flat_map(|vpdu| &vpdu.blocks) {
-            let Some(residual) = block.residual else { continue };
-            let supply = self.supply(block.area, residual, Time::default());
+        for (area, residual) in blocks {
+            let supply = self.supply(area, residual, Time::default());
             let first = supply.first.max(self.last_taken + 1);
             self.last_taken = supply.last.max(first + supply.span);
             self.taken(first);

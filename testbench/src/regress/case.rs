@@ -1,5 +1,6 @@
 //! One check of a regression, and what came of it.
 
+use hw266_vectors::ports::Score;
 use serde::{Deserialize, Serialize};
 
 /// What came of a case. Only `Passed` counts as passed, and only `NotExercised` counts as neither.
@@ -68,6 +69,9 @@ pub struct Case {
     pub samples: u64,
     /// Clock cycles.
     pub cycles: u64,
+    /// The block's port bins, and how many those jobs hit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub port_coverage: Option<Score>,
     /// A shell command that repeats it, if it failed.
     pub replay: Option<String>,
     /// The folder that its failure left, relative to that of the results.
@@ -77,6 +81,9 @@ pub struct Case {
     /// For a suite with a budget for it, a hexadecimal digit for each four coverage bins.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub(super) coverage: String,
+    /// The same for the port bins.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(super) port_digits: String,
 }
 
 impl Case {

@@ -1,6 +1,5 @@
 //! What a failure leaves: its replay command, the shortest run of jobs that still fails, and a waveform of that run.
 
-use std::cell::RefCell;
 use std::error::Error;
 use std::ffi::OsString;
 use std::fs;
@@ -12,7 +11,7 @@ use hw266_model::PictureFormat;
 use hw266_vectors::files::Provenance;
 use hw266_vectors::{Job, Selection};
 
-use super::feed::{Feed, tap_under};
+use super::feed::Feed;
 use super::plan::{PlannedStream, Source, Suite, Target};
 use super::plan_file::DEFAULT_ARCHITECTURE;
 use super::shell_line;
@@ -89,13 +88,14 @@ impl Simulation<'_> {
             return Err("a shorter run would not reach the time limit".into());
         }
         let block = self.target.block;
-        let surroundings = RefCell::new(Surroundings::new(scene.failure.job));
-        let is_done = || surroundings.borrow().is_complete();
-        let mut tap = tap_under(&self.target.design.architecture, &[block], |job| surroundings.borrow_mut().push(job));
+        let mut surroundings = Surroundings::new(scene.failure.job);
+        let take = |job| {
+            surroundings.push(job);
+            !surroundings.is_complete()
+        };
         // What is wrong with the stream is the business of its own case.
-        scene.feed.decode(&mut [&mut tap], &mut [], |_| !is_done()).ok();
-        drop(tap);
-        let (surroundings, begun) = (surroundings.into_inner(), Instant::now());
+        scene.feed.jobs(block, &self.target.design.architecture, take).ok();
+        let begun = Instant::now();
         let has_time = || self.options.time_limit.is_none_or(|limit| begun.elapsed() < limit);
         let mut best = None;
         // The search may run out of time, and each run that fails is shorter than the last.
@@ -152,6 +152,7 @@ pub(super) fn on_stream(program: &Path, subcommand: &str, suite: &Suite, stream:
     let (program, frames) = (shell_line([program]), suite.frames.map(|frames| format!(" --frames {frames}")));
     let command = match &stream.source {
         Source::File(path) => format!("{program} {subcommand} {}", shell_line([path])),
+        Source::DefaultStimulus => return format!("{program} {subcommand}"),
         Source::Recipe(recipe) => {
             let recipe = shell_line([&recipe.argument]);
             format!("{program} gen --recipe {recipe} --seed {} -o - | {program} {subcommand} -", stream.seed)

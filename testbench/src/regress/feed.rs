@@ -1,5 +1,7 @@
 //! Decoding a stream once for any number of observers.
 
+use std::cell::Cell;
+
 use hw266_model::observe::Observer;
 use hw266_model::{Decoder, Event, HashCheck, Options};
 use hw266_sim::{Architecture, Pipeline, Recorder};
@@ -9,6 +11,7 @@ use hw266_vectors::layout::Block;
 
 use super::case::{Outcome, Trouble};
 use super::plan::{Content, input_trouble};
+use crate::Stimulus;
 
 /// The pictures of a stream that a suite uses.
 #[derive(Clone, Copy)]
@@ -18,6 +21,25 @@ pub(super) struct Feed<'a> {
 }
 
 impl Feed<'_> {
+    /// Gives a block's jobs to `take`, and may stop once that returns false.
+    ///
+    /// # Errors
+    /// As [`Self::decode`].
+    pub fn jobs(
+        self,
+        block: &'static Block,
+        architecture: &Architecture,
+        mut take: impl FnMut(Job) -> bool,
+    ) -> Result<(), Trouble> {
+        if let Content::DefaultStimulus = self.content {
+            Stimulus::default_of(block, architecture).jobs().all(take);
+            return Ok(());
+        }
+        let goes_on = Cell::new(true);
+        let mut tap = tap_under(architecture, &[block], |job| goes_on.set(take(job)));
+        self.decode(&mut [&mut tap], &mut [], |_| goes_on.get())
+    }
+
     /// Decodes for as long as `goes_on` says, and times each picture in `pipelines`.
     ///
     /// # Errors

@@ -38,5 +38,8 @@ fn test_case(case: &Case) -> TestCase {
     let name = case.stream.as_ref().map_or_else(|| case.check.clone(), |stream| format!("{stream} / {}", case.check));
     let mut test = TestCase::new(name, status);
     test.set_classname(&*case.suite).set_time(seconds(case.seconds));
+    if let Some(score) = case.port_coverage {
+        test.set_system_out(format!("{score} of {} port bins", score.bins));
+    }
     test
 }

@@ -1,6 +1,10 @@
 //! Results as a Markdown summary.
 
-use super::{Case, Outcome, Results};
+use std::collections::BTreeMap;
+
+use hw266_vectors::ports::Score;
+
+use super::{Case, DesignCoverage, Outcome, Results};
 
 /// A CI system cuts a long summary off.
 const SHOWN_FAILURES: usize = 50;
@@ -11,8 +15,15 @@ impl Results {
         let word = if self.holds() { "PASS" } else { "FAIL" };
         let part = self.shard.map(|shard| format!(", in shard {shard}")).unwrap_or_default();
         let kept = self.kept.map(|kept| format!("; {kept} kept from an earlier run")).unwrap_or_default();
+        // Each design counts once, with the suite that covers it best.
+        let mut best = BTreeMap::<&str, Score>::new();
+        for DesignCoverage { design, score, .. } in &self.port_coverage {
+            best.entry(design).and_modify(|known| known.hit = known.hit.max(score.hit)).or_insert(*score);
+        }
+        let total: Score = best.into_values().sum();
+        let ports = if total.bins > 0 { format!("; {total} of {} port bins", total.bins) } else { String::new() };
         format!(
-            "{word}: {} passed, {} failed, {} not exercised{part}{kept}",
+            "{word}: {} passed, {} failed, {} not exercised{part}{kept}{ports}",
             self.passed, self.failed, self.not_exercised
         )
     }
@@ -22,6 +33,12 @@ impl Results {
         let mut lines = vec![format!("# {}\n\n**{}**\n", text(&self.plan), self.verdict())];
         lines.push("| Suite | Passed | Failed | Not exercised | Samples | Seconds |\n|---|--:|--:|--:|--:|--:|".into());
         lines.extend(self.by_suite().map(suite_row));
+        if !self.port_coverage.is_empty() {
+            lines.push("\n| Suite | Design | Port bins | Hit | Coverage |\n|---|---|--:|--:|--:|".into());
+        }
+        lines.extend(self.port_coverage.iter().map(|DesignCoverage { suite, design, score, .. }| {
+            format!("| {} | {} | {} | {} | {score} |", text(suite), text(design), score.bins, score.hit)
+        }));
         let failures = self.cases.iter().filter(|case| case.result.fails());
         for case in failures.take(SHOWN_FAILURES) {
             lines.push(format!("\n## {}: {}\n", case.result, text(&case.name())));

@@ -11,6 +11,7 @@ mod junit;
 mod markdown;
 mod plan;
 mod plan_file;
+mod ports;
 mod results;
 mod runner;
 mod sbatch;
@@ -24,6 +25,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::case::{Case, Outcome};
 pub use self::plan::{Plan, PlannedStream};
+pub use self::ports::DesignCoverage;
 pub use self::results::{Results, Shard, merge};
 pub use self::runner::run;
 pub use self::slurm::{SlurmOptions, run_on_slurm};

@@ -9,11 +9,13 @@ use std::sync::Arc;
 
 use hw266_model::input::{InputError, Stream};
 use hw266_sim::Architecture;
+use hw266_vectors::Job;
 use hw266_vectors::files::Provenance;
 use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::Block;
 
 use super::case::{Outcome, Trouble};
+use super::feed::Feed;
 use crate::{Design, RunOptions};
 
 /// What a regression checks.
@@ -39,6 +41,14 @@ pub(super) struct Suite {
     pub stalls: Vec<bool>,
     pub options: RunOptions,
     pub budget: Budget,
+}
+
+impl Suite {
+    /// A design and its architecture, in reports.
+    pub fn name_of(&self, target: &Target) -> String {
+        let design = target.rtl.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+        format!("{}{design}, {}", target.block.name, self.architectures[target.architecture].name)
+    }
 }
 
 /// A preset, or what a file holds.
@@ -69,6 +79,8 @@ pub(super) struct Budget {
     pub memory_bits: Option<u64>,
     /// In percent.
     pub coverage: Option<f64>,
+    /// In percent, by the name of a block.
+    pub port_coverage: BTreeMap<&'static str, f64>,
 }
 
 impl Budget {
@@ -76,7 +88,7 @@ impl Budget {
     pub const MODEL: &str = "model";
 }
 
-/// A stream of a plan: a file, or a seed of a recipe.
+/// A stream of a plan: a file, a seed of a recipe, or the default stimulus of each block.
 #[derive(Debug)]
 pub struct PlannedStream {
     pub(super) name: String,
@@ -89,12 +101,14 @@ pub struct PlannedStream {
 pub(super) enum Source {
     File(PathBuf),
     Recipe(Arc<Named<Recipe>>),
+    DefaultStimulus,
 }
 
 /// A stream that is ready to be decoded.
 pub(super) enum Content {
     File(PathBuf),
     Generated(Vec<u8>),
+    DefaultStimulus,
 }
 
 impl Plan {
@@ -126,15 +140,34 @@ impl PlannedStream {
     /// Its NAL units.
     ///
     /// # Errors
-    /// If it cannot be read or generated.
+    /// If it cannot be read or generated, or is the default stimulus.
     pub fn open(&self) -> Result<Stream, super::Error> {
-        let stream = self.content().and_then(|content| content.open());
-        stream.map_err(|(_, cause)| super::Error::Refused(format!("{}: {cause}", self.name)))
+        self.content().and_then(|content| content.open()).map_err(|trouble| self.refusal(trouble))
+    }
+
+    /// The jobs that it gives a block under an architecture.
+    ///
+    /// # Errors
+    /// If it cannot be read or generated, or fails its own checks.
+    pub fn jobs(&self, block: &'static Block, architecture: &Architecture) -> Result<Vec<Job>, super::Error> {
+        let mut jobs = Vec::new();
+        let take = |job| {
+            jobs.push(job);
+            true
+        };
+        let fed =
+            self.content().and_then(|content| Feed { content: &content, frames: None }.jobs(block, architecture, take));
+        fed.map(|()| jobs).map_err(|trouble| self.refusal(trouble))
+    }
+
+    fn refusal(&self, (_, cause): Trouble) -> super::Error {
+        super::Error::Refused(format!("{}: {cause}", self.name))
     }
 
     pub(super) fn content(&self) -> Result<Content, Trouble> {
         Ok(match &self.source {
             Source::File(path) => Content::File(path.clone()),
+            Source::DefaultStimulus => Content::DefaultStimulus,
             Source::Recipe(recipe) => Content::Generated(
                 recipe.value.generate(self.seed).map_err(|error| (Outcome::NotRun, error.to_string()))?,
             ),
@@ -147,6 +180,7 @@ impl Content {
         match self {
             Self::File(path) => Stream::open(path),
             Self::Generated(bytes) => Stream::from_bytes(bytes.clone()),
+            Self::DefaultStimulus => return Err((Outcome::Unsupported, "it is made for each block".into())),
         }
         .map_err(input_trouble)
     }
@@ -155,6 +189,7 @@ impl Content {
         match self {
             Self::File(path) => File::open(path).and_then(|file| Provenance::hashed(name, file)),
             Self::Generated(bytes) => Provenance::hashed(name, &bytes[..]),
+            Self::DefaultStimulus => Ok(Provenance::named(name)),
         }
         .map_err(|error| input_trouble(error.into()))
     }

@@ -16,7 +16,7 @@ use toml::{Spanned, Value};
 
 use super::plan::{Budget, Named, Plan, PlannedStream, Source, Suite, Target};
 use crate::cache::Key;
-use crate::{Design, RunOptions};
+use crate::{Design, RunOptions, Stimulus};
 
 const FORMAT: Format = Format::new("plan", 1);
 const DEFAULT_TIMEOUT_SECONDS: u64 = 3600;
@@ -40,6 +40,7 @@ struct SuiteTable {
     name: Option<String>,
     streams: Vec<Text>,
     recipes: Vec<Text>,
+    default_stimulus: bool,
     seeds: Option<Spanned<Value>>,
     frames: Option<NonZeroU64>,
     blocks: Option<Vec<Text>>,
@@ -66,6 +67,7 @@ struct BudgetTable {
     cycles_per_vpdu: BTreeMap<Text, f64>,
     memory_bits: Option<u64>,
     coverage: Option<Spanned<f64>>,
+    port_coverage: Option<Spanned<Value>>,
 }
 
 impl Plan {
@@ -110,7 +112,7 @@ impl Reader<'_> {
         let table = place.get_ref();
         let streams = self.streams(table)?;
         if streams.is_empty() {
-            return Err(self.fault(place, "the suite has neither streams nor recipes"));
+            return Err(self.fault(place, "the suite has neither streams nor recipes, nor default_stimulus = true"));
         }
         let default = [Spanned::new(place.span(), DEFAULT_ARCHITECTURE.to_owned())];
         let names = if table.architectures.is_empty() { &default[..] } else { &table.architectures };
@@ -124,6 +126,9 @@ impl Reader<'_> {
             .map(|name| self.named(name, "architecture", &presets, Architecture::preset, read_architecture))
             .collect::<Result<_, _>>()?;
         let (targets, stalls) = (self.targets(table, &architectures)?, self.stalls(table)?);
+        if table.default_stimulus && targets.is_empty() {
+            return Err(self.fault(place, "the default stimulus is made for each block, and the suite has none"));
+        }
         let defaults = RunOptions::default();
         Ok(Suite {
             name: table.name.clone().unwrap_or_else(|| format!("suite {number}")),
@@ -145,6 +150,13 @@ impl Reader<'_> {
     fn streams(&self, table: &SuiteTable) -> Result<Vec<PlannedStream>, Error> {
         let seeds = table.seeds.as_ref().map_or(Ok(1..=1), |seeds| self.seeds(seeds))?;
         let mut streams = Vec::new();
+        if table.default_stimulus {
+            streams.push(PlannedStream {
+                name: Stimulus::DEFAULT.into(),
+                source: Source::DefaultStimulus,
+                seed: *seeds.start(),
+            });
+        }
         for pattern in &table.streams {
             streams.extend(self.files(pattern)?.into_iter().map(|path| PlannedStream {
                 name: path.strip_prefix(self.folder).unwrap_or(&path).display().to_string(),
@@ -287,7 +299,34 @@ impl Reader<'_> {
             cycles_per_vpdu: table.cycles_per_vpdu.iter().map(|(name, &most)| (name.to_string(), most)).collect(),
             memory_bits: table.memory_bits,
             coverage: table.coverage.as_ref().map(|percent| *percent.get_ref()),
+            port_coverage: table
+                .port_coverage
+                .as_ref()
+                .map_or(Ok(BTreeMap::new()), |it| self.port_budget(it, targets))?,
         })
+    }
+
+    /// One percentage for every block, or a table of some.
+    fn port_budget(&self, place: &Spanned<Value>, targets: &[Target]) -> Result<BTreeMap<&'static str, f64>, Error> {
+        let wanted: Vec<(&str, &Value)> = match place.get_ref() {
+            Value::Table(blocks) => blocks.iter().map(|(name, percent)| (name.as_str(), percent)).collect(),
+            percent => targets.iter().map(|target| (target.block.name, percent)).collect(),
+        };
+        if wanted.is_empty() {
+            return Err(self.fault(place, "no block of the suite is held to port_coverage"));
+        }
+        let budget = wanted.into_iter().map(|(name, percent)| {
+            let block = self.block(&Spanned::new(place.span(), name.into()))?;
+            let percent = percent.as_float().or(percent.as_integer().map(|whole| whole as f64));
+            match percent.filter(|percent| (1.0..=100.0).contains(percent)) {
+                _ if targets.iter().all(|target| target.block != block) => {
+                    Err(self.fault(place, format!("the suite does not run {name}")))
+                }
+                Some(percent) => Ok((block.name, percent)),
+                None => Err(self.fault(place, "port_coverage is in percent: 1 to 100")),
+            }
+        });
+        budget.collect()
     }
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::folder::{Folder, RESULTS};
 use super::plan::{Plan, Suite};
-use super::{Case, Error, Outcome};
+use super::{Case, DesignCoverage, Error, Outcome};
 
 const FORMAT_VERSION: u32 = 1;
 const MOST_SHARDS: usize = 1 << 20;
@@ -68,6 +68,9 @@ pub struct Results {
     pub not_exercised: usize,
     /// Every case, in the order of the plan.
     pub cases: Vec<Case>,
+    /// The port coverage of each design of each suite.
+    #[serde(default)]
+    pub port_coverage: Vec<DesignCoverage>,
     suites: Vec<Demands>,
     /// For a run that resumed, the cases that it kept. They are no part of its JSON, which equals that of a fresh run.
     #[serde(skip)]
@@ -97,9 +100,10 @@ impl Demands {
         }
     }
 
-    fn judge(&self, cases: &[Case]) -> Vec<Case> {
+    fn judge(&self, cases: &[Case], ports: &[DesignCoverage]) -> Vec<Case> {
         let own = || cases.iter().filter(|case| case.suite == self.name);
-        let case = |check| Case::new(&self.name, check, own().map(|case| case.order).max().unwrap_or(0));
+        let order = own().map(|case| case.order).max().unwrap_or(0);
+        let case = |check| Case::new(&self.name, check, order);
         let mut designs = std::collections::BTreeMap::new();
         for (block, case) in own().filter_map(|case| Some((case.block.as_ref()?, case))) {
             let name = case.rtl.as_ref().map_or_else(|| block.clone(), |rtl| format!("{block} ({rtl})"));
@@ -118,7 +122,8 @@ impl Demands {
             let message = format!("{hit} of {} bins, or {percent:.2}%; the budget is {least}%", self.coverage_bins);
             case("coverage").judged(percent >= least, message)
         });
-        exercised.into_iter().chain(coverage).collect()
+        let ports = ports.iter().filter(|design| design.suite == self.name).filter_map(|design| design.judge(order));
+        exercised.into_iter().chain(coverage).chain(ports).collect()
     }
 }
 
@@ -148,6 +153,11 @@ impl Results {
             failed: 0,
             not_exercised: 0,
             cases,
+            port_coverage: plan
+                .suites
+                .iter()
+                .flat_map(|suite| suite.targets.iter().map(|it| DesignCoverage::new(suite, it)))
+                .collect(),
             suites: plan.suites.iter().map(Demands::of).collect(),
             kept: None,
             kept_by_shard: None,
@@ -165,8 +175,10 @@ impl Results {
     }
 
     fn concluded(mut self) -> Self {
+        self.port_coverage.iter_mut().for_each(|design| design.count(&self.cases));
         if self.shard.is_none() {
-            let verdicts: Vec<_> = self.suites.iter().flat_map(|demands| demands.judge(&self.cases)).collect();
+            let verdicts: Vec<_> =
+                self.suites.iter().flat_map(|demands| demands.judge(&self.cases, &self.port_coverage)).collect();
             self.cases.extend(verdicts);
         }
         self.cases.sort_by_key(|case| case.order);

@@ -1,5 +1,6 @@
 //! The cases of one stream, from one decoding of it.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering;
@@ -15,7 +16,7 @@ use hw266_vectors::files::Provenance;
 use super::case::{Outcome, Trouble};
 use super::evidence::{Scene, Simulation, on_stream};
 use super::feed::{Feed, tap_under};
-use super::plan::{Budget, PlannedStream, Suite};
+use super::plan::{Budget, Content, PlannedStream, Source, Suite};
 use super::results::coverage_digits;
 use super::runner::{Bench, Station};
 use super::{Case, Error, shell_line};
@@ -72,7 +73,10 @@ impl<'a> StreamRun<'a> {
         let models = (0..self.suite.architectures.len()).filter(|_| budgets_model).map(Check::Model);
         let designs =
             self.stations.iter().flat_map(|it| self.suite.stalls.iter().map(move |&stall| Check::Rtl(it, stall)));
-        let checks: Vec<_> = [Check::Stream].into_iter().chain(models).chain(designs).collect();
+        let checks: Vec<_> = match self.stream.source {
+            Source::DefaultStimulus => designs.collect(),
+            _ => [Check::Stream].into_iter().chain(models).chain(designs).collect(),
+        };
         let all = |trouble: Trouble| checks.iter().map(|&check| self.case(check).with(trouble.clone())).collect();
         match panic::catch_unwind(AssertUnwindSafe(|| self.run(&checks))) {
             Ok(cases) => Ok(cases?.unwrap_or_else(all)),
@@ -92,9 +96,7 @@ impl<'a> StreamRun<'a> {
             Check::Stream => {}
             Check::Model(index) => case.check = format!("{}, {}", Budget::MODEL, architecture(index)),
             Check::Rtl(Station { target, .. }, stall) => {
-                let design = target.rtl.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
-                let stalls = if stall { ", stalls" } else { "" };
-                case.check = format!("{}{design}, {}{stalls}", target.block.name, architecture(target.architecture));
+                case.check = self.suite.name_of(target) + if stall { ", stalls" } else { "" };
                 (case.block, case.rtl) = (Some(target.block.name.into()), target.rtl.clone());
             }
         }
@@ -127,7 +129,10 @@ impl<'a> StreamRun<'a> {
         }
         pending.iter_mut().for_each(|case| self.start(case));
         let feed = Feed { content: &content, frames: self.suite.frames };
-        let decoded = self.decode(feed, &mut pending);
+        let decoded = match content {
+            Content::DefaultStimulus => self.stimulate(feed, &mut pending),
+            _ => self.decode(feed, &mut pending),
+        };
         for mut waiting in pending {
             let case = &mut cases[waiting.place];
             *case = self.conclude(case.clone(), &mut waiting, &decoded, (feed, &provenance))?;
@@ -179,9 +184,28 @@ impl<'a> StreamRun<'a> {
             Check::Rtl(station, stall) => {
                 let options = self.simulation(station, stall).options;
                 let not_run = |error: crate::Error| (Outcome::NotRun, error.to_string());
-                case.run = Some(station.simulator().and_then(|simulator| simulator.start(&options).map_err(not_run)));
+                let run = station.simulator().and_then(|simulator| simulator.start(&options).map_err(not_run));
+                case.run = Some(run.map(|run| run.with_coverage(&station.target.design.architecture)));
             }
         }
+    }
+
+    /// Makes the default stimulus once for each block and architecture.
+    fn stimulate(&self, feed: Feed<'_>, pending: &mut [Pending<'a>]) -> Decoded {
+        let mut groups: BTreeMap<_, Vec<&mut Run>> = BTreeMap::new();
+        for case in pending {
+            if let (Check::Rtl(Station { target, .. }, _), Some(Ok(run))) = (case.check, &mut case.run) {
+                groups.entry((target.architecture, target.block.name)).or_default().push(run);
+            }
+        }
+        let soundness = groups.into_iter().try_for_each(|((architecture, _), mut runs)| {
+            feed.jobs(runs[0].block(), &self.suite.architectures[architecture].value, |job| {
+                runs.retain(|run| !run.has_failed());
+                runs.iter_mut().for_each(|run| run.push(&job));
+                !runs.is_empty()
+            })
+        });
+        Decoded { soundness, formats: Vec::new(), luma_samples: 0, coverage: None, seconds: 0.0 }
     }
 
     fn decode(&self, feed: Feed<'_>, pending: &mut [Pending<'a>]) -> Decoded {
@@ -272,6 +296,9 @@ impl<'a> StreamRun<'a> {
             };
         pending.data_files = files.data_files().filter(|_| !simulator.calls_foreign_code);
         let mut case = Case { seconds, jobs: report.jobs, samples: report.samples, cycles: report.cycles, ..case };
+        if let Some(coverage) = &report.coverage {
+            (case.port_coverage, case.port_digits) = (Some(coverage.score()), coverage.digits());
+        }
         let Some(failure) = &report.failure else {
             return Ok(match (report.passed(), stall) {
                 (false, _) => case.with((Outcome::NotExercised, "the stream has no work for the block".into())),

@@ -5,13 +5,13 @@ use std::sync::LazyLock;
 use hw266_model::jobs::ciip::CiipJob;
 use hw266_model::{ChromaFormat, Component, LumaRect, Sample, View};
 use hw266_testbench::Simulator;
-use hw266_vectors::Job;
 use hw266_vectors::blocks::ciip::{BLOCK, job};
+use hw266_vectors::{Job, Texture};
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::intra_cases::SIDES;
-use crate::prediction::{Texture, assert_refused, check_random_runs, check_streams, cycles, shipped};
+use crate::prediction::{assert_refused, check_random_runs, check_streams, cycles, shipped};
 use crate::streams::{assert_vectors_pass, values};
 use crate::{assert_passed, pacing, simulate};
 

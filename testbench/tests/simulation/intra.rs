@@ -6,11 +6,11 @@ use hw266_model::jobs::intra::IntraJob;
 use hw266_model::observe::{Interest, Observer};
 use hw266_model::{ChromaFormat, Component, Rect, View};
 use hw266_testbench::Simulator;
-use hw266_vectors::Job;
 use hw266_vectors::blocks::intra::{BLOCK, job};
+use hw266_vectors::{Job, Texture};
 
 use crate::intra_cases::{Case, SIDES, Tool, cases};
-use crate::prediction::{Texture, assert_refused, check_random_runs, check_streams, cycles, observe, shipped};
+use crate::prediction::{assert_refused, check_random_runs, check_streams, cycles, observe, shipped};
 use crate::streams::assert_vectors_pass;
 use crate::{assert_passed, pacing, simulate};
 

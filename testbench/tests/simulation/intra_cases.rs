@@ -1,13 +1,11 @@
 //! Intra jobs that no stream supplied: one description, made by hand, by enumeration or at random.
 
 use hw266_model::jobs::intra::IntraJob;
-use hw266_model::{ChromaFormat, Component, Rect, View};
-use hw266_vectors::Job;
-use hw266_vectors::blocks::intra::job;
+use hw266_model::{ChromaFormat, Component, Rect};
+use hw266_vectors::blocks::intra::directed::with_samples;
+use hw266_vectors::{Job, Texture};
 use proptest::prelude::*;
 use proptest::sample::select;
-
-use crate::prediction::Texture;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
@@ -78,27 +76,15 @@ impl Case {
     }
 
     pub fn job(&self) -> Job {
-        let mut intra = self.without_samples();
+        let intra = self.without_samples();
         let ((top_reach, left_reach), w, h) = (intra.reach(), intra.area.w as usize, intra.area.h as usize);
-        let first = usize::from(intra.ref_line) + 1;
-        let line = |edge: usize, side: usize, reach: usize| {
+        let count = |edge: usize, side: usize, reach: usize| {
             let unit = if intra.component.is_chroma() { 2 } else { 1 };
-            let count = self.overhang[edge].map_or(0, |overhang| (side + overhang / unit * unit).min(reach));
-            self.texture.samples(first + count, self.bit_depth, self.seed.wrapping_add(edge as u64))
+            self.overhang[edge].map_or(0, |overhang| (side + overhang / unit * unit).min(reach))
         };
-        let (top, mut left) = (line(0, w, top_reach), line(1, h, left_reach));
-        left[0] = top[0];
-        (intra.corner, intra.top, intra.left) = ([&top[..first], &left[..first]], &top[first..], &left[first..]);
-
-        let luma;
-        if let Tool::Cclm { .. } = self.tool {
-            // Faint luma under chroma that is not gives the steepest slopes, and the reverse the flattest.
-            let (window, texture) = (intra.luma_window(), Texture::ALL[(self.seed % 7).min(3) as usize]);
-            luma = texture.samples(window.samples(), self.bit_depth, !self.seed);
-            intra.luma = Some(View::packed(&luma, window.w as usize, window.h as usize));
-        }
-        let prediction = intra.predict().unwrap_or_else(|error| panic!("{self:?}: {error}"));
-        job(&intra, View::packed(&prediction, w, h))
+        // Faint luma under chroma that is not gives the steepest slopes, and the reverse the flattest.
+        let luma = Texture::ALL[(self.seed % 7).min(3) as usize];
+        with_samples(intra, [count(0, w, top_reach), count(1, h, left_reach)], [self.texture, luma], self.seed)
     }
 
     /// The nearest case that the standard allows.

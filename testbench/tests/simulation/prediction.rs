@@ -2,14 +2,13 @@
 
 use hw266_model::input::Stream;
 use hw266_model::observe::Observer;
-use hw266_model::{Decoder, Event, Options, Rect, Sample};
+use hw266_model::{Decoder, Event, Options, Rect};
 use hw266_testbench::{Design, FailureKind, Simulator};
 use hw266_vectors::Job;
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::generate::BuiltIn;
 use hw266_vectors::layout::Block;
 use proptest::prelude::*;
-use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::streams::{build, check_all, for_cases};
 use crate::{assert_passed, pacing, simulate};
@@ -18,36 +17,6 @@ pub fn shipped(block: &'static Block, parameters: &[(&str, i64)]) -> Simulator {
     let mut design = Design::shipped();
     design.parameters.extend(parameters.iter().map(|&(name, value)| (name.into(), value)));
     build(block, &design)
-}
-
-/// How the samples of a job are chosen.
-#[derive(Clone, Copy, Debug)]
-pub enum Texture {
-    White,
-    /// Black and white, which makes filters overshoot.
-    Extremes,
-    /// Within 4 of a level, which gives ties and short runs.
-    Faint,
-    Noise,
-}
-
-impl Texture {
-    pub const ALL: [Self; 4] = [Self::White, Self::Extremes, Self::Faint, Self::Noise];
-
-    pub fn samples(self, count: usize, bit_depth: u32, seed: u64) -> Vec<Sample> {
-        let seed = [seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).to_le_bytes(), (!seed).to_be_bytes()].concat();
-        let mut random = TestRng::from_seed(RngAlgorithm::XorShift, &seed);
-        let mut draw = || (random.next_u64() >> 32) as u32;
-        let white = (1 << bit_depth) - 1;
-        let level = draw() & white;
-        let mut sample = || match self {
-            Self::White => white,
-            Self::Extremes => white * (draw() & 1),
-            Self::Faint => level ^ (draw() & 3),
-            Self::Noise => draw() & white,
-        };
-        (0..count).map(|_| sample() as Sample).collect()
-    }
 }
 
 /// Checks runs of random jobs with and without stalls. A failure shrinks to few jobs, and small ones.

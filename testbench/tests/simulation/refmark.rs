@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::sync::LazyLock;
 
 use hw266_model::Poc;
-use hw266_model::jobs::refmark::{RefmarkCommand, ResolvedEntry, SLOTS, SliceLists};
-use hw266_model::observe::Marking;
+use hw266_model::jobs::refmark::{RefmarkCommand, SLOTS};
 use hw266_testbench::{Design, Simulator};
 use hw266_vectors::Job;
+use hw266_vectors::blocks::refmark::directed::{Buffer, MAX_ENTRIES, MAX_STEP, Naming, SlicePlan};
 use hw266_vectors::blocks::refmark::{BLOCK, job};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -16,9 +16,6 @@ use crate::streams::{assert_vectors_pass, build, check_all, command, for_cases, 
 use crate::{assert_passed, pacing, simulate};
 
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| build(&BLOCK, &Design::shipped()));
-
-const MAX_ENTRIES: usize = 29;
-const MAX_STEP: i64 = 1 << 15;
 
 #[test]
 fn generated_streams_match() {
@@ -37,99 +34,18 @@ fn generated_streams_match() {
     check_all(&SHIPPED, &jobs, 1).unwrap();
 }
 
-/// How an entry is to name its picture.
-#[derive(Clone, Copy, Debug)]
-enum Naming {
-    ShortTerm,
-    LowBits,
-    Cycles,
-}
-
-/// A slice, as the pictures that its entries should name.
-#[derive(Clone, Debug)]
-struct Wish {
-    poc: Poc,
-    poc_lsb_bits: u32,
-    first: bool,
-    /// The slot that the picture takes afterwards.
-    slot: usize,
-    active: [usize; 2],
-    /// For each entry a slot, and the distance from the current POC to use if that slot is empty.
-    lists: [Vec<(usize, i64, Naming)>; 2],
-}
-
-/// The encoder's side: it knows each picture, and works out the syntax that names it.
-#[derive(Default)]
-struct Buffer([Option<Poc>; SLOTS]);
-
-impl Buffer {
-    fn slots_where(&self, fits: impl Fn(Poc) -> bool) -> Vec<usize> {
-        (0..SLOTS).filter(|&slot| self.0[slot].is_some_and(&fits)).collect()
-    }
-
-    /// It leaves out the entries that cannot be coded.
-    fn list(&self, wish: &Wish, list: usize) -> Vec<ResolvedEntry> {
-        let (bits, mask) = (wish.poc_lsb_bits, (1 << wish.poc_lsb_bits) - 1);
-        let (mut base, mut cycle, mut entries) = (wish.poc, wish.poc >> bits, Vec::new());
-        for &(slot, distance, naming) in &wish.lists[list] {
-            let Some(poc) = self.0[slot].or((i64::from(wish.poc) + distance).try_into().ok()) else { continue };
-            let (mut it, aliases) = (ResolvedEntry::default(), self.slots_where(|other| other & mask == poc & mask));
-            (it.entry.poc, it.slot) = (poc, self.slots_where(|other| other == poc).pop());
-            match naming {
-                Naming::ShortTerm if (i64::from(poc) - i64::from(base)).abs() <= MAX_STEP => {
-                    (it.syntax.short_term, it.syntax.delta_poc_st, base) = (true, poc - base, poc);
-                }
-                Naming::LowBits if aliases.is_empty() => it.entry.poc &= mask,
-                Naming::LowBits if aliases.len() == 1 && it.slot.is_some() => {}
-                _ if poc >> bits <= cycle => {
-                    (it.syntax.delta_poc_msb_cycle_lt, cycle) = (Some((cycle - (poc >> bits)) as u32), poc >> bits);
-                }
-                _ => continue,
-            }
-            it.syntax.poc_lsb_lt = if it.syntax.short_term { 0 } else { (poc & mask) as u32 };
-            (it.entry.long_term, it.entry.present) = (!it.syntax.short_term, it.slot.is_some());
-            it.entry.active = entries.len() < wish.active[list];
-            entries.push(it);
-        }
-        entries
-    }
-
-    fn jobs(&mut self, wish: &Wish) -> Vec<Job> {
-        let mut slice = SliceLists::default();
-        (slice.poc, slice.poc_lsb_bits) = (wish.poc, wish.poc_lsb_bits);
-        slice.lists = [0, 1].map(|list| self.list(wish, list));
-        slice.num_ref_idx_active = [0, 1].map(|list| wish.active[list].min(slice.lists[list].len()));
-        if wish.first {
-            let mut marking = [Marking::Unused; SLOTS];
-            for it in slice.lists.iter().flatten() {
-                if let Some(slot) = it.slot.filter(|&slot| marking[slot] != Marking::LongTerm) {
-                    marking[slot] = if it.entry.long_term { Marking::LongTerm } else { Marking::ShortTerm };
-                }
-            }
-            self.0 = std::array::from_fn(|slot| self.0[slot].filter(|_| marking[slot] != Marking::Unused));
-            slice.marking = Some(marking);
-        }
-        let mut jobs = vec![job(&RefmarkCommand::Slice(&slice))];
-        if !self.0.contains(&Some(wish.poc)) {
-            self.0[wish.slot] = Some(wish.poc);
-            jobs.push(job(&RefmarkCommand::Store(wish.slot, wish.poc)));
-        }
-        jobs
-    }
-}
-
 /// Each sequence begins with a flush.
-fn wished_jobs(sequences: &[Vec<Wish>]) -> Vec<Job> {
+fn planned_jobs(sequences: &[Vec<SlicePlan>]) -> Vec<Job> {
     let mut jobs = Vec::new();
-    for wishes in sequences {
+    for plans in sequences {
         let mut buffer = Buffer::default();
         jobs.push(job(&RefmarkCommand::Flush));
-        jobs.extend(wishes.iter().flat_map(|wish| buffer.jobs(wish)));
+        jobs.extend(plans.iter().flat_map(|plan| buffer.jobs(plan)));
     }
     jobs
 }
 
-fn wishes() -> impl Strategy<Value = Wish> {
+fn plans() -> impl Strategy<Value = SlicePlan> {
     // Single bits give pictures that only one bit of a comparator tells apart.
     let poc = prop_oneof![
         -40..40,
@@ -142,7 +58,7 @@ fn wishes() -> impl Strategy<Value = Wish> {
     let naming = prop_oneof![Just(Naming::ShortTerm), Just(Naming::LowBits), Just(Naming::Cycles)];
     let list = vec((0..SLOTS, distance, naming), 0..=MAX_ENTRIES);
     let slice = (poc, 4..=16_u32, prop::bool::weighted(0.3), 0..SLOTS, [0..=15_usize, 0..=15], [list.clone(), list]);
-    slice.prop_map(|(poc, poc_lsb_bits, first, slot, active, lists)| Wish {
+    slice.prop_map(|(poc, poc_lsb_bits, first, slot, active, lists)| SlicePlan {
         poc,
         poc_lsb_bits,
         first,
@@ -155,8 +71,8 @@ fn wishes() -> impl Strategy<Value = Wish> {
 #[test]
 fn extreme_lists_match() {
     let (present, absent) = (Cell::new(0), Cell::new(0));
-    for_cases(24, (vec(vec(wishes(), 1..60), 1..4), any::<u64>().no_shrink()), |(sequences, seed)| {
-        let jobs = wished_jobs(&sequences);
+    for_cases(24, (vec(vec(plans(), 1..60), 1..4), any::<u64>().no_shrink()), |(sequences, seed)| {
+        let jobs = planned_jobs(&sequences);
         for flag in jobs.iter().flat_map(|job| values(job, "refpic", "present")) {
             if flag == 1 { &present } else { &absent }.update(|count| count + 1);
         }
@@ -177,8 +93,8 @@ fn generated_references_are_found_and_then_dropped() {
     let naming = |slot| [Naming::ShortTerm, Naming::LowBits, Naming::Cycles][slot % 3];
     for (kept, poc) in (0..=generated).rev().zip(8..) {
         let list = (0..kept).rev().map(|slot| (slot, 0, naming(slot))).collect();
-        let wish = Wish { poc_lsb_bits: 8, slot: generated, lists: [list, Vec::new()], ..plain_slice(poc, 0) };
-        let picture = buffer.jobs(&wish);
+        let plan = SlicePlan { poc_lsb_bits: 8, slot: generated, lists: [list, Vec::new()], ..plain_slice(poc, 0) };
+        let picture = buffer.jobs(&plan);
         assert_eq!(values(&picture[0], "refpic", "present"), vec![1; kept]);
         jobs.extend(picture);
     }
@@ -186,16 +102,16 @@ fn generated_references_are_found_and_then_dropped() {
 }
 
 /// The first slice of a picture, whose lists name the picture before it `entries` times each.
-fn plain_slice(poc: Poc, entries: usize) -> Wish {
+fn plain_slice(poc: Poc, entries: usize) -> SlicePlan {
     let list = vec![(0, -1, Naming::ShortTerm); entries];
-    Wish { poc, poc_lsb_bits: 4, first: true, slot: 0, active: [1, 1], lists: [list.clone(), list] }
+    SlicePlan { poc, poc_lsb_bits: 4, first: true, slot: 0, active: [1, 1], lists: [list.clone(), list] }
 }
 
 #[test]
 fn entries_pass_at_one_a_cycle_after_the_documented_latency() {
     const LATENCY: u64 = 4;
     for entries in [0, 1, MAX_ENTRIES] {
-        let mut jobs = wished_jobs(&[(0..10).map(|poc| plain_slice(poc, entries)).collect()]);
+        let mut jobs = planned_jobs(&[(0..10).map(|poc| plain_slice(poc, entries)).collect()]);
         jobs.pop().expect("the last store, which has no output");
         let report = simulate(&SHIPPED, &jobs, &pacing(1, false));
         assert_passed(&report);
@@ -206,8 +122,8 @@ fn entries_pass_at_one_a_cycle_after_the_documented_latency() {
 
 #[test]
 fn an_ambiguous_entry_fires_an_assertion() {
-    let by_low_bits = Wish { lists: [vec![(0, 0, Naming::LowBits)], Vec::new()], ..plain_slice(40, 0) };
-    let mut jobs = wished_jobs(&[vec![plain_slice(3, 0), by_low_bits]]);
+    let by_low_bits = SlicePlan { lists: [vec![(0, 0, Naming::LowBits)], Vec::new()], ..plain_slice(40, 0) };
+    let mut jobs = planned_jobs(&[vec![plain_slice(3, 0), by_low_bits]]);
     assert_passed(&simulate(&SHIPPED, &jobs, &pacing(1, false)));
     jobs.insert(3, job(&RefmarkCommand::Store(1, 3 + 16)));
     let failure = simulate(&SHIPPED, &jobs, &pacing(1, false)).failure.unwrap();
@@ -216,7 +132,7 @@ fn an_ambiguous_entry_fires_an_assertion() {
 
 #[test]
 fn a_wrong_answer_is_reported_by_its_beat() {
-    let mut jobs = wished_jobs(&[vec![plain_slice(3, 0), plain_slice(4, 1)]]);
+    let mut jobs = planned_jobs(&[vec![plain_slice(3, 0), plain_slice(4, 1)]]);
     jobs[2] = job(&RefmarkCommand::Store(5, 3));
     let failure = simulate(&SHIPPED, &jobs, &pacing(1, false)).failure.unwrap();
     assert!(failure.to_string().contains("beat 1 of refpic.slot: expected 0, actual 5"), "{failure}");

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use hw266_model::{ChromaFormat, Component, Rect};
 use hw266_testbench::Simulator;
+use hw266_vectors::Job;
+use hw266_vectors::blocks::string_copy::directed::{map_job, origin};
 use hw266_vectors::blocks::string_copy::{BLOCK, Token, job};
-use hw266_vectors::{Job, Origin};
 use proptest::prelude::*;
 
 use crate::prediction::{assert_refused, cycles, shipped};
@@ -15,29 +15,6 @@ use crate::{assert_passed, pacing, simulate};
 static SHIPPED: LazyLock<Simulator> = LazyLock::new(|| shipped(&BLOCK, &[]));
 
 const LATENCY: u64 = 4;
-
-fn origin(side: u32) -> Origin {
-    Origin::new(ChromaFormat::Monochrome, Component::Y, Rect::new(0, 0, side as i32, side as i32))
-}
-
-/// The job of the tokens that `next` gives, from the positions that are decoded and those that are left.
-fn map(side: u32, mut next: impl FnMut(u32, u32) -> Token) -> Job {
-    let (mut tokens, mut indices) = (Vec::new(), Vec::new());
-    while (indices.len() as u32) < side * side {
-        let token = next(indices.len() as u32, side * side - indices.len() as u32);
-        let mut copy =
-            |distance: u32, length| (0..length).for_each(|_| indices.push(indices[indices.len() - distance as usize]));
-        match token {
-            Token::IndexMode(length) => copy(1, length),
-            Token::CopyAbove(length) => copy(side, length),
-            Token::Copy { distance, length } => copy(distance, length),
-            Token::Literal(index) => indices.push(index),
-            _ => unreachable!(),
-        }
-        tokens.push(token);
-    }
-    job(origin(side), &tokens, &indices)
-}
 
 /// Differs from the 127 before it.
 fn fresh(position: u32) -> Token {
@@ -58,7 +35,7 @@ fn random_tokens_match() {
     for_cases(24, (maps, any::<u64>().no_shrink()), |(maps, seed)| {
         let jobs = maps.iter().map(|(log2_size, draws)| {
             let (side, mut draws) = (1 << log2_size, draws.iter().cycle());
-            map(side, |done, left| match *draws.next().unwrap() {
+            map_job(side, |done, left| match *draws.next().unwrap() {
                 (0, _, length) if done > 0 => Token::IndexMode(length.min(left)),
                 (1, _, length) if done >= side => Token::CopyAbove(length.min(left)),
                 (2..5, distance, length) if done > 0 => {
@@ -78,7 +55,7 @@ fn every_near_distance_copies_4_indices_a_cycle_at_every_alignment() {
         // Straight after its last literal, after a whole step, and after each kind of short one.
         for length in [1, 2, 3, 4, 5, 64] {
             let is_copy = |done| done >= distance + alignment;
-            jobs.push(map(8, |done, left| {
+            jobs.push(map_job(8, |done, left| {
                 if is_copy(done) { Token::Copy { distance, length: length.min(left) } } else { fresh(done) }
             }));
         }
@@ -89,8 +66,9 @@ fn every_near_distance_copies_4_indices_a_cycle_at_every_alignment() {
 
 #[test]
 fn the_longest_run_and_the_farthest_copy_keep_the_rate() {
-    let run = map(64, |done, left| if done == 0 { fresh(1) } else { Token::IndexMode(left) });
-    let far = map(64, |done, left| if left > 1 { fresh(done + 1) } else { Token::Copy { distance: done, length: 1 } });
+    let run = map_job(64, |done, left| if done == 0 { fresh(1) } else { Token::IndexMode(left) });
+    let far =
+        map_job(64, |done, left| if left > 1 { fresh(done + 1) } else { Token::Copy { distance: done, length: 1 } });
     assert_eq!(cycles(&SHIPPED, &[run]), LATENCY + 1 + 1024);
     assert_eq!(cycles(&SHIPPED, &[far]), LATENCY + 4096);
 }
@@ -137,7 +115,8 @@ fn illegal_tokens_fire_assertions() {
 
 #[test]
 fn an_exported_set_passes_in_its_own_testbench() {
-    let unit =
-        |side| map(side, |done, left| if done < 19 { fresh(done) } else { Token::Copy { distance: 19, length: left } });
+    let unit = |side| {
+        map_job(side, |done, left| if done < 19 { fresh(done) } else { Token::Copy { distance: 19, length: left } })
+    };
     assert_vectors_pass(vec![unit(16), unit(8)]);
 }

@@ -16,6 +16,7 @@ use crate::job::Job;
 use crate::layout::Block;
 
 pub mod ciip;
+mod formats;
 pub mod ibc;
 pub mod intra;
 pub mod palette;

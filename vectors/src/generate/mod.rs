@@ -13,7 +13,7 @@ mod dice;
 mod distribution;
 mod recipe;
 
-use hw266_model::write::{WriteError, write_stream};
+use hw266_model::write::{Chooser, WriteError, write_stream};
 
 use self::dice::Dice;
 pub use self::recipe::{BuiltIn, Recipe, RecipeError};
@@ -24,6 +24,10 @@ impl Recipe {
     /// # Errors
     /// If the recipe's choices contradict each other or the standard.
     pub fn generate(&self, seed: u64) -> Result<Vec<u8>, WriteError> {
-        write_stream(&mut Dice::new(self, seed))
+        write_stream(&mut self.chooser(seed))
+    }
+
+    pub(crate) fn chooser(&self, seed: u64) -> impl Chooser {
+        Dice::new(self, seed)
     }
 }

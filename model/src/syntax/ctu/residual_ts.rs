@@ -88,8 +88,11 @@ impl CoefficientBlock<'_> {
         for (n, &at) in offsets.iter().enumerate() {
             let (mut magnitude, mut negative) = (self.levels[at].abs(), self.levels[at] < 0);
             if n >= first_pass {
-                magnitude = remainder(c, COEFFICIENT_MAX);
-                negative = magnitude != 0 && c.bypass_flag("coeff_sign_flag");
+                // The least level has no positive counterpart.
+                magnitude = remainder(c, COEFFICIENT_MAX + i32::from(!c.is_portable()));
+                let signs = i32::from(magnitude > COEFFICIENT_MAX)..=1;
+                let sign_bin = |c: &mut C, wanted| c.bypass_bits(1, wanted as u32) as i32;
+                negative = magnitude != 0 && c.element("coeff_sign_flag", signs, sign_bin) != 0;
             } else {
                 if magnitude >= if n < second_pass { ALL_FLAGS_SET } else { 2 } {
                     magnitude += 2 * remainder(c, (COEFFICIENT_MAX - magnitude) / 2);

@@ -4,6 +4,8 @@
 //!
 //! [`Tap::with_picture_jobs`]: super::Tap::with_picture_jobs
 
+mod testplan;
+
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, Reserved, beat};
 
@@ -16,6 +18,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Candidate>("candidate", Direction::Input),
         Channel::of::<Extent>("extent", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -26,9 +29,9 @@ beat! {
     /// The current tile, which holds for the candidates up to the next that is `last`.
     struct Command {
         /// Its indices in raster order.
-        indices: [u32; 16] = 8,
+        indices: [u32; 16] = 8 => Range(0, 255),
         /// A bit for each position that is already coded, and so matches anything.
-        coded: u32 = 16,
+        coded: u32 = 16 => Flags(16),
         /// Count from the right column to the left.
         leftwards: bool = 1,
         /// Zero.
@@ -40,9 +43,9 @@ beat! {
     /// The reference tiles of each command: at least one.
     struct Candidate {
         /// Its indices in raster order.
-        indices: [u32; 16] = 8,
+        indices: [u32; 16] = 8 => Range(0, 255),
         /// A bit for each position that cannot be copied, and so matches only what is coded.
-        unavailable: u32 = 16,
+        unavailable: u32 = 16 => Flags(16),
         /// The command's last candidate.
         last: bool = 1,
         /// Zero.
@@ -54,11 +57,11 @@ beat! {
     /// How far each candidate matches.
     struct Extent {
         /// For each row, the columns that match in it and in all rows above: 0 to 4.
-        widths: [u32; 4] = 4,
+        widths: [u32; 4] = 4 => Each(0, 4),
         /// The width of the largest rectangle that matches. Of equal ones, the lowest counts.
-        width: u32 = 4,
+        width: u32 = 4 => Each(0, 4),
         /// Its height; 0 if nothing matches.
-        height: u32 = 4,
+        height: u32 = 4 => Each(0, 4),
         /// It is larger than that of every earlier candidate of the command, and is not empty.
         best: bool = 1,
         /// The command's last candidate.

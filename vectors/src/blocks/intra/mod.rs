@@ -1,5 +1,9 @@
 //! Intra prediction. A job is one block.
 
+#[doc(hidden)]
+pub mod directed;
+pub(super) mod testplan;
+
 use hw266_model::jobs::intra::IntraJob;
 use hw266_model::{ChromaFormat, Sample, View};
 
@@ -18,6 +22,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<LumaTile>("luma", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -35,13 +40,13 @@ beat! {
     /// One block to predict.
     struct Command {
         /// cIdx: 0 Y, 1 Cb, 2 Cr.
-        c_idx: u32 = 2,
+        c_idx: u32 = 2 => Each(0, 2),
         /// Log2 of the width in samples of the plane: 2 to 6.
-        log2_width: u32 = 3,
+        log2_width: u32 = 3 => Each(2, 6),
         /// Log2 of the height in samples of the plane: 0 to 6.
-        log2_height: u32 = 3,
+        log2_height: u32 = 3 => Each(0, 6),
         /// predModeIntra before wide angles: 0 to 66, or 81 to 83 for CCLM. With `mip`, intra_mip_mode.
-        mode: u32 = 7,
+        mode: u32 = 7 => Among(&[(0, 66), (81, 83)]),
         /// intra_mip_flag.
         mip: bool = 1,
         /// intra_mip_transposed_flag.
@@ -49,21 +54,21 @@ beat! {
         /// BdpcmFlag.
         bdpcm: bool = 1,
         /// refIdx, the reference line: 0 to 2.
-        ref_idx: u32 = 2,
+        ref_idx: u32 = 2 => Each(0, 2),
         /// The block is a sub-partition.
         isp: bool = 1,
         /// With `isp`, log2 of the coding block's width. Otherwise `log2_width`.
-        log2_cb_width: u32 = 3,
+        log2_cb_width: u32 = 3 => Each(2, 6),
         /// With `isp`, log2 of the coding block's height. Otherwise `log2_height`.
-        log2_cb_height: u32 = 3,
+        log2_cb_height: u32 = 3 => Each(1, 6),
         /// BitDepth: 8 to 16.
-        bit_depth: u32 = 5,
+        bit_depth: u32 = 5 => BitDepth,
         /// Available samples above, from the first column on: 0, or the width to refW.
-        top_count: u32 = 8,
+        top_count: u32 = 8 => Magnitudes(4, 128),
         /// Available samples to the left, from the first row on: 0, or the height to refH.
-        left_count: u32 = 8,
+        left_count: u32 = 8 => Magnitudes(4, 128),
         /// sps_chroma_format_idc.
-        chroma_format_idc: u32 = 2,
+        chroma_format_idc: u32 = 2 => ChromaFormat,
         /// sps_chroma_vertical_collocated_flag. Only CCLM uses it.
         vertical_collocated: bool = 1,
         /// The block is at the top of a CTU. Only CCLM uses it.

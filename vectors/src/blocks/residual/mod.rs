@@ -1,5 +1,8 @@
 //! Scaling and inverse transformation. A job is one transform block, or the loading of one scaling matrix.
 
+mod directed;
+pub(super) mod testplan;
+
 use std::array;
 
 use hw266_model::jobs::residual::{Coding, Parameters, ResidualJob, ScalingList, TrType};
@@ -18,6 +21,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Factors>("factors", Direction::Input),
         Channel::of::<Residual>("res", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -35,39 +39,39 @@ beat! {
         /// The operation.
         op: Operation = 3,
         /// cIdx of the coded levels: 0 Y, 1 Cb, 2 Cr.
-        c_idx: u32 = 2,
+        c_idx: u32 = 2 => Each(0, 2),
         /// Log2 of nTbW: 0 to 6.
-        log2_width: u32 = 3,
+        log2_width: u32 = 3 => Each(0, 6),
         /// Log2 of nTbH: 0 to 6.
-        log2_height: u32 = 3,
+        log2_height: u32 = 3 => Each(0, 6),
         /// BitDepth: 8 to 16.
-        bit_depth: u32 = 5,
+        bit_depth: u32 = 5 => BitDepth,
         /// The width of the top-left corner that comes on `levels`: 1 to 32. All other levels are 0.
-        columns: u32 = 6,
+        columns: u32 = 6 => Each(1, 32),
         /// The height of that corner: 1 to 32.
-        rows: u32 = 6,
+        rows: u32 = 6 => Each(1, 32),
         /// trTypeHor: 0 DCT-2, 1 DST-7, 2 DCT-8.
-        tr_type_hor: u32 = 2,
+        tr_type_hor: u32 = 2 => Each(0, 2),
         /// trTypeVer.
-        tr_type_ver: u32 = 2,
+        tr_type_ver: u32 = 2 => Each(0, 2),
         /// qP with every offset and limit applied, before the 1 that dependent quantisation adds.
-        qp: u32 = 8,
+        qp: u32 = 8 => Qp(0),
         /// predModeIntra for the LFNST, after wide-angle replacement: -14 to 80.
-        lfnst_mode: i32 = 8,
+        lfnst_mode: i32 = 8 => Each(-14, 80),
         /// lfnst_idx, if the LFNST applies to this block.
-        lfnst_idx: u32 = 2,
+        lfnst_idx: u32 = 2 => Each(0, 2),
         /// sh_dep_quant_used_flag. Only a transform heeds it.
         dep_quant: bool = 1,
         /// TuCResMode: 0 no joint residual, 1 Cr is half of Cb, 2 Cr is Cb, 3 Cb is half of Cr.
-        joint_mode: u32 = 2,
+        joint_mode: u32 = 2 => Each(0, 3),
         /// ph_joint_cbcr_sign_flag: the joint residual is negated before it is halved.
         joint_negative: bool = 1,
         /// The levels are scaled by the matrix `matrix_id`, not by 16 throughout.
         use_matrix: bool = 1,
         /// The standard's id of the scaling matrix to use or load: 0 to 27.
-        matrix_id: u32 = 5,
+        matrix_id: u32 = 5 => Each(0, 27),
         /// For load_matrix, the factor of the first level: ScalingMatrixDcRec, or below id 14 the first factor.
-        matrix_dc: u32 = 8,
+        matrix_dc: u32 = 8 => Range(1, 255),
         /// Zero.
         reserved: Reserved = 28,
     }
@@ -77,7 +81,7 @@ beat! {
     /// The corner of each transform block, row by row.
     struct Levels {
         /// The next 4 values of TransCoeffLevel in a row, which is padded with 0 to whole beats.
-        levels: [i32; LANES] = 24,
+        levels: [i32; LANES] = 24 => Range(-32_768, 32_767),
     }
 }
 
@@ -85,7 +89,7 @@ beat! {
     /// The rows of each matrix to load: 2 for id 0 and 1, 4 up to id 7, or else 8.
     struct Factors {
         /// One row of ScalingMatrixRec, padded with 0.
-        factors: [u32; 8] = 8,
+        factors: [u32; 8] = 8 => Range(1, 255),
     }
 }
 
@@ -93,13 +97,13 @@ beat! {
     /// The residual of each transform block.
     struct Residual {
         /// The next 4 samples in raster order: several rows of a block that is 1 or 2 wide.
-        samples: [SignedSample; LANES] = 24,
+        samples: [SignedSample; LANES] = 24 => Magnitudes(-32_767, 32_767),
         /// The same places in the other chroma component; 0 if `joint_mode` is 0.
-        joint: [i32; LANES] = 24,
+        joint: [i32; LANES] = 24 => Magnitudes(-32_767, 32_767),
         /// That of the command.
-        c_idx: u32 = 2,
+        c_idx: u32 = 2 => Each(0, 2),
         /// That of the command.
-        joint_mode: u32 = 2,
+        joint_mode: u32 = 2 => Each(0, 3),
         /// The block's last beat.
         last: bool = 1,
         /// Zero.
@@ -216,6 +220,28 @@ fn command(work: &ResidualJob<'_>) -> Command {
         matrix_id: scaling_list.map_or(0, |list| list.id.into()),
         ..coding
     }
+}
+
+/// The block of a job, how it is coded, and the width and height of its corner of levels. A load has none.
+pub fn parameters_of(job: &Job) -> Option<(Rect, Coding, (usize, usize))> {
+    let command: Vec<_> = BLOCK.channels[CMD].unpack(job.words(CMD)).collect();
+    let field = |name| command.iter().find(|value| value.field.name == name).map_or(0, |value| value.number);
+    Some((job.origin.area, coding(field)?, (field("columns") as usize, field("rows") as usize)))
+}
+
+/// From the fields of a command. A load has none.
+fn coding(field: impl Fn(&'static str) -> i64) -> Option<Coding> {
+    let tr_type = |name| [TrType::Dct2, TrType::Dst7, TrType::Dct8][field(name) as usize];
+    Some(match Operation::from_repr(field("op") as usize)? {
+        Operation::Transform if field("lfnst_idx") > 0 => {
+            Coding::Lfnst(field("lfnst_idx") as u8, field("lfnst_mode") as i8)
+        }
+        Operation::Transform => Coding::Separable(tr_type("tr_type_hor"), tr_type("tr_type_ver")),
+        Operation::Skip => Coding::Skip,
+        Operation::BdpcmHorizontal => Coding::HorizontalBdpcm,
+        Operation::BdpcmVertical => Coding::VerticalBdpcm,
+        Operation::LoadMatrix => return None,
+    })
 }
 
 fn padded<T: Copy + Default, const N: usize>(values: &[T]) -> [T; N] {

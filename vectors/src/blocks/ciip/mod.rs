@@ -1,5 +1,7 @@
 //! The blend of combined inter and intra prediction. A job is one component of a coding unit.
 
+mod testplan;
+
 use hw266_model::jobs::ciip::CiipJob;
 use hw266_model::{Sample, View};
 
@@ -17,6 +19,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Intra>("intra", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -29,15 +32,15 @@ beat! {
     /// One component of a CIIP coding unit.
     struct Command {
         /// cIdx: 0 Y, 1 Cb, 2 Cr.
-        c_idx: u32 = 2,
+        c_idx: u32 = 2 => Each(0, 2),
         /// Log2 of the coding unit's width in luma samples, for chroma too: 2 to 6.
-        log2_cb_width: u32 = 3,
+        log2_cb_width: u32 = 3 => Each(2, 6),
         /// Log2 of its height in luma samples: 2 to 6.
-        log2_cb_height: u32 = 3,
+        log2_cb_height: u32 = 3 => Each(2, 6),
         /// sps_chroma_format_idc.
-        chroma_format_idc: u32 = 2,
+        chroma_format_idc: u32 = 2 => ChromaFormat,
         /// BitDepth: 8 to 16.
-        bit_depth: u32 = 5,
+        bit_depth: u32 = 5 => BitDepth,
         /// The unit to the left of the bottom row is available and intra.
         left_is_intra: bool = 1,
         /// The unit above the right column is available and intra.

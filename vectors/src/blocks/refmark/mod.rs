@@ -1,11 +1,16 @@
 //! Reference picture lists and marking. A job is one command.
 
+#[doc(hidden)]
+pub mod directed;
+mod testplan;
+
 use hw266_model::jobs::refmark::{RefmarkCommand, ResolvedEntry, SliceLists};
 use hw266_model::observe::Marking;
 use hw266_model::{ChromaFormat, Component, Rect};
 
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, Reserved, beat, choice};
+use crate::ports::Legal;
 
 /// The interface of `refmark`.
 pub static BLOCK: Block = Block {
@@ -17,12 +22,15 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reference>("refpic", Direction::Output),
         Channel::of::<Marks>("marking", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
 const ENTRY: usize = 1;
 const REFPIC: usize = 2;
 const MARKING: usize = 3;
+
+const POCS: Legal = Legal::Range(i32::MIN as i64, i32::MAX as i64);
 
 choice!(Operation: Flush, Store, Slice);
 
@@ -35,17 +43,17 @@ beat! {
         /// Slice: it is the first of its picture, so its lists mark the pictures.
         first_slice: bool = 1,
         /// Store: the slot that the picture is in, 0 to 15.
-        slot: u32 = 6,
+        slot: u32 = 6 => Each(0, 15),
         /// Slice: log2 of MaxPicOrderCntLsb, 4 to 16.
-        log2_max_poc_lsb: u32 = 6,
+        log2_max_poc_lsb: u32 = 6 => Each(4, 16),
         /// Slice: num_ref_entries of each list, 0 to 29.
-        num_ref_entries: [u32; 2] = 6,
+        num_ref_entries: [u32; 2] = 6 => Each(0, 29),
         /// Slice: NumRefIdxActive of each list.
-        num_ref_idx_active: [u32; 2] = 6,
+        num_ref_idx_active: [u32; 2] = 6 => Each(0, 15),
         /// Zero.
         reserved: Reserved = 24,
         /// Store and slice: PicOrderCntVal of the picture.
-        poc: i32 = 32,
+        poc: i32 = 32 => POCS,
     }
 }
 
@@ -57,13 +65,13 @@ beat! {
         /// delta_poc_msb_cycle_present_flag.
         msb_cycle_present: bool = 1,
         /// DeltaPocValSt: the step from the list's last short-term entry, or from the current picture.
-        delta_poc_st: i32 = 18,
+        delta_poc_st: i32 = 18 => Range(-32_768, 32_768),
         /// Zero.
         reserved: Reserved = 12,
         /// PocLsbLt.
-        poc_lsb_lt: u32 = 16,
+        poc_lsb_lt: u32 = 16 => Range(0, 65_535),
         /// delta_poc_msb_cycle_lt.
-        delta_msb_cycle_lt: u32 = 32,
+        delta_msb_cycle_lt: u32 = 32 => Magnitudes(0, (1 << 28) - 1),
     }
 }
 
@@ -71,11 +79,11 @@ beat! {
     /// The entry of RefPicList that each `entry` comes to.
     struct Reference {
         /// The picture's POC; PocLsbLt if that alone names it and it is absent.
-        poc: i32 = 32,
+        poc: i32 = 32 => POCS,
         /// Its slot; 0 if it is absent.
-        slot: u32 = 6,
+        slot: u32 = 6 => Each(0, 15),
         /// The index in the list.
-        ref_idx: u32 = 6,
+        ref_idx: u32 = 6 => Each(0, 28),
         /// The list.
         list_idx: u32 = 1,
         /// The picture is a reference in the buffer. If not, the entry is "no reference picture".
@@ -95,9 +103,9 @@ beat! {
     /// The marking after each first slice, slot 0 lowest. A slot in neither set is unused for reference.
     struct Marks {
         /// The slots that are used for short-term reference.
-        short_term: u32 = 32,
+        short_term: u32 = 32 => Flags(16),
         /// The slots that are used for long-term reference.
-        long_term: u32 = 32,
+        long_term: u32 = 32 => Flags(16),
     }
 }
 

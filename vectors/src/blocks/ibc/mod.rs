@@ -1,5 +1,9 @@
 //! The reference memory of intra block copy. A job is one command.
 
+#[doc(hidden)]
+pub mod directed;
+mod testplan;
+
 use hw266_model::ibc::{DesignError, IbcCommand, IbcConfig, IbcDesign, IbcMemory, Region};
 use hw266_model::{BlockVector, Component, Rect, Sample, View};
 
@@ -16,6 +20,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reconstruction>("recon", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -45,25 +50,25 @@ beat! {
         /// The operation.
         op: Operation = 3,
         /// cIdx: 0 Y, 1 Cb, 2 Cr. 0 for reset and invalidate.
-        c_idx: u32 = 2,
+        c_idx: u32 = 2 => Each(0, 2),
         /// Log2 of the width in samples of the plane. 0 for reset.
-        log2_width: u32 = 3,
+        log2_width: u32 = 3 => Each(1, 7),
         /// Log2 of the height in samples of the plane. 0 for reset.
-        log2_height: u32 = 3,
+        log2_height: u32 = 3 => Each(1, 7),
         /// CtbLog2SizeY: 5 to 7. It changes only at a reset.
-        ctb_log2_size: u32 = 3,
+        ctb_log2_size: u32 = 3 => Each(5, 7),
         /// sps_chroma_format_idc. It changes only at a reset.
-        chroma_format_idc: u32 = 2,
+        chroma_format_idc: u32 = 2 => ChromaFormat,
         /// Left column in the picture's plane. 0 for reset.
-        x: u32 = 16,
+        x: u32 = 16 => Column(4),
         /// Top row in the picture's plane. 0 for reset.
-        y: u32 = 16,
+        y: u32 = 16 => Row(4),
         /// Vector to the right in luma samples, for chroma too. 0 except for read.
-        bv_x: i32 = 16,
+        bv_x: i32 = 16 => Range(-8192, 8191),
         /// Vector down in luma samples, for chroma too. 0 except for read.
-        bv_y: i32 = 16,
+        bv_y: i32 = 16 => Range(-8192, 8191),
         /// BitDepth: 8 to 16. It changes only at a reset.
-        bit_depth: u32 = 5,
+        bit_depth: u32 = 5 => BitDepth,
         /// Zero.
         reserved: Reserved = 11,
     }
@@ -81,7 +86,7 @@ beat! {
     /// The predicted block of each read.
     struct Prediction {
         /// The next 4 samples in raster order; mid-grey if the vector is illegal.
-        samples: [Sample; LANES] = 16,
+        samples: [Sample; LANES] = 16 => RoundedSample(16),
         /// The vector is illegal. It is the same in every beat of a block.
         illegal: bool = 1,
         /// The block's last beat.

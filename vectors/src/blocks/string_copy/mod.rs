@@ -4,6 +4,10 @@
 //!
 //! [`Tap::with_picture_jobs`]: super::Tap::with_picture_jobs
 
+#[doc(hidden)]
+pub mod directed;
+mod testplan;
+
 use hw266_model::Sample;
 
 use super::raster::log2;
@@ -19,6 +23,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<TokenBeat>("token", Direction::Input),
         Channel::of::<Map>("map", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -32,7 +37,7 @@ beat! {
     /// The index map of one square unit.
     struct Command {
         /// Log2 of the unit's side W: 3 to 6.
-        log2_size: u32 = 3,
+        log2_size: u32 = 3 => Each(3, 6),
         /// Zero.
         reserved: Reserved = 29,
     }
@@ -44,11 +49,11 @@ beat! {
         /// One index, or a copy from 1, from W, or from `distance` positions back.
         op: Operation = 3,
         /// Literal: the index, below 128.
-        index: u32 = 8,
+        index: u32 = 8 => Each(0, 127),
         /// Copy: from 1 to the number of positions so far.
-        distance: u32 = 13,
+        distance: u32 = 13 => Range(1, 4095),
         /// Any copy: the positions that it fills, at least 1. It may exceed the distance.
-        length: u32 = 13,
+        length: u32 = 13 => Range(1, 4095),
         /// Zero.
         reserved: Reserved = 11,
     }
@@ -58,7 +63,7 @@ beat! {
     /// The indices of each map.
     struct Map {
         /// The next 4 indices in raster order.
-        indices: [Sample; LANES] = 8,
+        indices: [Sample; LANES] = 8 => Range(0, 127),
         /// The map's last beat.
         last: bool = 1,
         /// Zero.

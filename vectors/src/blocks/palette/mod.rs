@@ -1,5 +1,7 @@
 //! Palette mode. A job is one command: a coding unit, or a step in the life of the predictor.
 
+pub(super) mod testplan;
+
 use hw266_model::jobs::palette::{PaletteCommand, PaletteUnit};
 use hw266_model::{ChromaFormat, Component, Rect, Sample};
 
@@ -18,6 +20,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Luma>("luma", Direction::Output),
         Channel::of::<Chroma>("chroma", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -41,27 +44,27 @@ beat! {
         /// Luma and chroma have separate trees in the whole slice.
         dual_tree: bool = 1,
         /// sps_chroma_format_idc.
-        chroma_format_idc: u32 = 2,
+        chroma_format_idc: u32 = 2 => ChromaFormat,
         /// Log2 of the width: in chroma samples for a chroma tree, else in luma samples.
-        log2_width: u32 = 3,
+        log2_width: u32 = 3 => Each(2, 6),
         /// Log2 of the height, likewise.
-        log2_height: u32 = 3,
+        log2_height: u32 = 3 => Each(1, 6),
         /// palette_escape_val_present_flag, coded or inferred.
         escape_present: bool = 1,
         /// palette_transpose_flag.
         transpose: bool = 1,
         /// num_signalled_palette_entries.
-        num_signalled: u32 = 8,
+        num_signalled: u32 = 8 => Each(0, 31),
         /// BitDepth: 8 to 16.
-        bit_depth: u32 = 8,
+        bit_depth: u32 = 8 => BitDepth,
         /// Left column in the picture's plane.
-        x: u32 = 16,
+        x: u32 = 16 => Column(4),
         /// Top row in the picture's plane.
-        y: u32 = 16,
+        y: u32 = 16 => Row(4),
         /// PalettePredictorEntryReuseFlags, entry 0 lowest.
-        reuse_flags: [u32; 2] = 32,
+        reuse_flags: [u32; 2] = 32 => Flags(63),
         /// qP of the escapes by cIdx, at least QpPrimeTsMin; 0 for a component that the unit lacks.
-        qp: [u32; 3] = 8,
+        qp: [u32; 3] = 8 => Qp(4),
         /// Zero.
         reserved: Reserved = 8,
     }
@@ -71,7 +74,7 @@ beat! {
     /// Each of a unit's signalled palette entries.
     struct Entry {
         /// new_palette_entries by cIdx; 0 for a component that the unit lacks.
-        colour: [u32; 3] = 16,
+        colour: [u32; 3] = 16 => SampleBits(0),
     }
 }
 
@@ -79,7 +82,7 @@ beat! {
     /// Each position of a unit in scan order, unless MaxPaletteIndex is 0. An element that is not coded is 0.
     struct Run {
         /// palette_idx_idc.
-        idx_idc: u32 = 6,
+        idx_idc: u32 = 6 => Each(0, 31),
         /// run_copy_flag.
         run_copy: bool = 1,
         /// copy_above_palette_indices_flag.
@@ -91,7 +94,7 @@ beat! {
     /// Each position that is an escape, in scan order.
     struct Escape {
         /// palette_escape_val by cIdx; 0 where it is not coded.
-        value: [u32; 3] = 20,
+        value: [u32; 3] = 20 => SampleBits(1),
         /// Zero.
         reserved: Reserved = 4,
     }
@@ -101,9 +104,9 @@ beat! {
     /// Each luma sample of a unit, in scan order.
     struct Luma {
         /// Its column in the luma plane.
-        x: u32 = 16,
+        x: u32 = 16 => Column(1),
         /// Its row.
-        y: u32 = 16,
+        y: u32 = 16 => Row(1),
         /// The reconstructed sample.
         sample: Sample = 16,
         /// The unit's last luma sample.
@@ -117,9 +120,9 @@ beat! {
     /// Each pair of chroma samples of a unit, in scan order.
     struct Chroma {
         /// Their column in the chroma planes.
-        x: u32 = 16,
+        x: u32 = 16 => Column(1),
         /// Their row.
-        y: u32 = 16,
+        y: u32 = 16 => Row(1),
         /// The reconstructed Cb sample.
         cb: Sample = 16,
         /// The reconstructed Cr sample.

@@ -1,5 +1,7 @@
 //! The reconstruction loop. A job is one command: the start of a CTU, or one transform block.
 
+mod testplan;
+
 use std::mem;
 
 use hw266_model::jobs::recon::{BlockJob, CtuJob, IntraModes, Prediction};
@@ -28,6 +30,7 @@ pub static BLOCK: Block = Block {
         palette::BLOCK.channels[3].copy(),
         Channel::of::<Reconstruction>("rec", Direction::Output),
     ],
+    testplan: testplan::TESTPLAN,
 };
 
 const CMD: usize = 0;
@@ -51,35 +54,35 @@ beat! {
         /// treeType.
         tree: Tree = 2,
         /// cIdx: 0 Y, 1 Cb, 2 Cr.
-        c_idx: u32 = 2,
+        c_idx: u32 = 2 => Each(0, 2),
         /// Log2 of the block's width in samples of the plane: 0 to 6.
-        log2_width: u32 = 3,
+        log2_width: u32 = 3 => Each(0, 6),
         /// Log2 of its height, likewise.
-        log2_height: u32 = 3,
+        log2_height: u32 = 3 => Each(0, 6),
         /// Log2 of the coding unit's width in luma samples: 2 to 7.
-        log2_cb_width: u32 = 3,
+        log2_cb_width: u32 = 3 => Each(2, 7),
         /// Log2 of its height, likewise.
-        log2_cb_height: u32 = 3,
+        log2_cb_height: u32 = 3 => Each(2, 7),
         /// tu_y_coded_flag, tu_cb_coded_flag and tu_cr_coded_flag of the transform unit, the first lowest.
-        coded: u32 = 3,
+        coded: u32 = 3 => Each(0, 7),
         /// tu_joint_cbcr_residual_flag.
         joint_cbcr: bool = 1,
         /// cu_act_enabled_flag.
         act: bool = 1,
         /// The block's left column in the picture's plane.
-        x: u32 = 16,
+        x: u32 = 16 => Column(4),
         /// Its top row.
-        y: u32 = 16,
+        y: u32 = 16 => Row(4),
         /// The coding unit's left column in luma samples.
-        cb_x: u32 = 16,
+        cb_x: u32 = 16 => Column(4),
         /// Its top row.
-        cb_y: u32 = 16,
+        cb_y: u32 = 16 => Row(4),
         /// The block vector to the right, in luma samples.
-        bv_x: i32 = 16,
+        bv_x: i32 = 16 => Magnitudes(-511, 127),
         /// The block vector down.
-        bv_y: i32 = 16,
+        bv_y: i32 = 16 => Magnitudes(-127, 127),
         /// predModeIntra before wide angles: 0 to 66, or 81 to 83 for CCLM. With `mip`, intra_mip_mode.
-        mode: u32 = 7,
+        mode: u32 = 7 => Among(&[(0, 66), (81, 83)]),
         /// intra_mip_flag.
         mip: bool = 1,
         /// intra_mip_transposed_flag.
@@ -87,7 +90,7 @@ beat! {
         /// BdpcmFlag.
         bdpcm: bool = 1,
         /// refIdx, the reference line: 0 to 2.
-        ref_idx: u32 = 2,
+        ref_idx: u32 = 2 => Each(0, 2),
         /// The block is a sub-partition.
         isp: bool = 1,
         /// For CIIP, the unit to the left of the bottom row is available and intra.
@@ -103,19 +106,19 @@ beat! {
     /// What holds throughout each CTU.
     struct Ctu {
         /// Its left column in luma samples.
-        x: u32 = 16,
+        x: u32 = 16 => Column(32),
         /// Its top row.
-        y: u32 = 16,
+        y: u32 = 16 => Row(32),
         /// The picture's width in luma samples.
-        width: u32 = 16,
+        width: u32 = 16 => Width,
         /// The picture's height.
-        height: u32 = 16,
+        height: u32 = 16 => Height,
         /// CtbLog2SizeY: 5 to 7.
-        ctb_log2_size: u32 = 3,
+        ctb_log2_size: u32 = 3 => Each(5, 7),
         /// sps_chroma_format_idc.
-        chroma_format_idc: u32 = 2,
+        chroma_format_idc: u32 = 2 => ChromaFormat,
         /// BitDepth: 8 to 16.
-        bit_depth: u32 = 5,
+        bit_depth: u32 = 5 => BitDepth,
         /// The CTU to the left is available. If not, a CTU row of a tile begins.
         left_available: bool = 1,
         /// The CTU above is available.
@@ -141,11 +144,11 @@ beat! {
     /// The 16 bins of each luma mapping, the lowest first.
     struct LmcsBin {
         /// LmcsPivot.
-        pivot: u32 = 16,
+        pivot: u32 = 16 => Magnitudes(16, 255),
         /// ScaleCoeff.
-        scale: u32 = 16,
+        scale: u32 = 16 => Magnitudes(256, 16_383),
         /// ChromaScaleCoeff.
-        chroma_scale: u32 = 16,
+        chroma_scale: u32 = 16 => Magnitudes(256, 16_383),
     }
 }
 
@@ -161,7 +164,7 @@ beat! {
     /// A command for each block with coded levels, and for each scaling matrix to load.
     struct ResidualCommand {
         /// A beat of `cmd` of the block `residual`.
-        words: [u32; 3] = 32,
+        words: [u32; 3] = 32 => Beat(&residual::BLOCK.channels[0]),
     }
 }
 
@@ -169,7 +172,7 @@ beat! {
     /// A command for each unit in palette mode, and for each step of the predictor.
     struct PaletteCommand {
         /// A beat of `cmd` of the block `palette`.
-        words: [u32; 5] = 32,
+        words: [u32; 5] = 32 => Beat(&palette::BLOCK.channels[0]),
     }
 }
 
