@@ -26,6 +26,18 @@ fn ffmpeg_agrees_on_a_sample_of_every_recipe() {
     }
 }
 
+#[test]
+fn cross_check_says_when_it_has_no_vtm_and_trusts_no_bare_exit_code() {
+    let cross_check = |vtm: &str| {
+        let mut script = Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("../scripts/cross-check"));
+        script.arg(hw266().get_program()).args(["1", "0"]);
+        script.env("HW266_FFMPEG", ffmpeg().get_program()).env("HW266_VTM", vtm).run()
+    };
+    cross_check("").exits(0).says("there is no VTM").prints("3 passed, 0 with known faults of VTM, 0 failed");
+    cross_check("true").exits(1).prints("screen: VTM: exit 0, 0 of 5 hashes match").prints("3 failed");
+    cross_check("absent/DecoderApp").exits(2).says("absent/DecoderApp is no program");
+}
+
 /// FFmpeg checks only MD5, and the generator's hashes are the model's own.
 #[test]
 fn crc_and_checksum_agree_with_another_encoder() {

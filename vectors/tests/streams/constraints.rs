@@ -109,15 +109,13 @@ fn hrd_parameters_may_change_only_after_the_end_of_a_bitstream() {
 
 #[test]
 fn wrong_types_and_sublayers_of_pictures_are_named() {
-    use NalType::{Cra, Gdr, IdrNLp, IdrWRadl, Radl, Rasl, Stsa, Trail};
+    use NalType::{IdrNLp, IdrWRadl, Radl, Rasl, Stsa, Trail};
     const RADL: &str = "first_picture_type = 1; group_size = 2";
     const OPEN_GOP: &str = "pictures = 3; key_picture_type = 1; group_size = 2";
     const CLOSED_GOP: &str = "pictures = 5; key_picture_type = 2; group_size = 4";
     for (choices, from, occurrence, to, temporal_id, constraint, words) in [
-        ("", Trail, 0, Trail, 1, "sublayer", "sps_max_sublayers_minus1"),
         ("", Trail, 0, Stsa, 0, "sublayer", "STSA"),
         ("", IdrNLp, 0, IdrNLp, 1, "sublayer", "random access point"),
-        ("first_picture_type = 3", Gdr, 0, Cra, 0, "picture-type", "ph_gdr_pic_flag"),
         ("first_picture_type = 3", Trail, 0, Radl, 0, "leading-type", "no IRAP picture"),
         ("", Trail, 0, Radl, 0, "leading-type", "follows its IRAP picture"),
         ("", Trail, 0, Rasl, 0, "leading-type", "an IDR picture has a RASL"),

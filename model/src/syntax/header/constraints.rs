@@ -59,17 +59,14 @@ impl PictureHeader {
         let (sps, pps) = (&*self.layout.sps, &*self.layout.pps);
         self.layout.check(findings);
 
-        let is_gdr = nal.nal_type == NalType::Gdr;
         let is_irap = nal.nal_type.is_irap() && !pps.mixed_nalu_types;
         for (holds, detail) in [
-            (is_gdr == self.recovery_poc_cnt.is_some(), "ph_gdr_pic_flag contradicts the NAL unit type"),
-            (!is_gdr || sps.gdr, "a GDR picture needs sps_gdr_enabled_flag"),
+            (self.recovery_poc_cnt.is_none() || sps.gdr, "ph_gdr_pic_flag needs sps_gdr_enabled_flag"),
             (!is_irap || !self.inter_slice_allowed, "an IRAP picture has ph_inter_slice_allowed_flag"),
         ] {
             findings.check(holds, "picture-type", detail);
         }
         for (holds, detail) in [
-            (i32::from(nal.temporal_id) < sps.max_sublayers, "TemporalId is above sps_max_sublayers_minus1"),
             (
                 nal.temporal_id == 0 || !nal.nal_type.is_random_access_point(),
                 "a random access point has TemporalId above 0",
