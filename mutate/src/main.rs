@@ -15,7 +15,7 @@ use hw266_vectors::layout::Block;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use self::sample::Pool;
-use self::trials::{Fate, Trials};
+use self::trials::{Fate, Trials, try_mutant};
 
 type Fallible<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -63,8 +63,9 @@ fn campaign(args: &Args) -> Fallible<bool> {
     let blocks = if args.blocks.is_empty() { Block::all().to_vec() } else { named.collect::<Result<_, _>>()? };
     let mut fates = BTreeMap::<String, usize>::new();
     let (mut caught, mut by_default, mut compiled) = (0, 0, 0);
+    let trials: Vec<_> = Block::all().iter().map(|block| Trials::new(&plan, block)).collect();
     for block in blocks {
-        for (fate, is_by_default) in try_block(args, &plan, block)? {
+        for (fate, is_by_default) in try_block(args, &trials, block)? {
             caught += usize::from(matches!(fate, Fate::Failed(_)));
             by_default += usize::from(is_by_default);
             compiled += usize::from(fate != Fate::Rejected);
@@ -82,8 +83,8 @@ fn campaign(args: &Args) -> Fallible<bool> {
 
 /// Each mutant that does not compile is made up for by the next of the pool. Beside each fate: whether the mutant
 /// failed on the default stimulus.
-fn try_block(args: &Args, plan: &Plan, block: &'static Block) -> Fallible<Vec<(Fate, bool)>> {
-    let (trials, mut pool) = (Trials::new(plan, block), Pool::new(block, args.seed));
+fn try_block(args: &Args, trials: &[Trials<'_>], block: &'static Block) -> Fallible<Vec<(Fate, bool)>> {
+    let mut pool = Pool::new(block, args.seed);
     let mut fates = Vec::new();
     loop {
         let lacking = args.each - fates.iter().filter(|(fate, _)| *fate != Fate::Rejected).count();
@@ -96,7 +97,7 @@ fn try_block(args: &Args, plan: &Plan, block: &'static Block) -> Fallible<Vec<(F
                 .collect(),
         };
         let tried = mutants.iter().par_bridge().map(|mutant| {
-            let (fate, stream) = trials.try_mutant(mutant)?;
+            let (fate, stream) = try_mutant(trials, mutant)?;
             println!(
                 "{:<16} {mutant}{}",
                 fate.to_string(),

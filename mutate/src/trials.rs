@@ -55,14 +55,30 @@ struct Prepared {
     shipped_cycles: u64,
 }
 
+/// A mutant's fate, and the stream that decided it. A common file is tried in each block that has it, as plain `verify`
+/// would try it.
+pub fn try_mutant<'a>(blocks: &'a [Trials<'_>], mutant: &Mutant) -> Fallible<(Fate, Option<&'a str>)> {
+    let has_file =
+        |trials: &&Trials<'_>| hw266_hdl::files_of(trials.block.name).is_some_and(|it| it.contains(&mutant.file));
+    let is_common = mutant.file.path.starts_with("common/");
+    let mut found = (Fate::Survived, None);
+    for trials in blocks.iter().filter(has_file).filter(|trials| is_common || trials.block == mutant.block) {
+        match trials.run(mutant)? {
+            (Fate::Survived, _) => {}
+            slower @ (Fate::Slower, _) => found = slower,
+            decided => return Ok(decided),
+        }
+    }
+    Ok(found)
+}
+
 impl<'a> Trials<'a> {
     pub fn new(plan: &'a Plan, block: &'static Block) -> Self {
         let trial = |(stream, architecture)| Trial { stream, architecture, prepared: OnceLock::new() };
         Self { block, trials: plan.runs_of(block).map(trial).collect() }
     }
 
-    /// Its fate, and the stream that decided it.
-    pub fn try_mutant(&self, mutant: &Mutant) -> Fallible<(Fate, Option<&str>)> {
+    fn run(&self, mutant: &Mutant) -> Fallible<(Fate, Option<&str>)> {
         let folder = tempfile::tempdir()?;
         hw266_hdl::export(folder.path(), hw266_hdl::Existing::Replace)?;
         fs::write(folder.path().join(mutant.file.path), mutant.fault.apply(mutant.file.text))?;

@@ -49,4 +49,21 @@ module hw266_fifo #(
   always_ff @(posedge clk_i) begin
     if (pushes) entries_q[tail_q] <= in_i;
   end
+
+`ifndef SYNTHESIS
+  int unsigned occupancy_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) occupancy_q <= 0;
+    else occupancy_q <= occupancy_q + 32'(pushes) - 32'(pops);
+  end
+
+  // Some versions of Verilator take `disable iff` for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
+  flags_follow_occupancy :
+  assert property (@(posedge clk_i) disable iff (!rst_ni)
+      in_ready_o == (occupancy_q < Depth) && out_valid_o == (occupancy_q > 0))
+  else $error("the queue must be ready unless it is full, and valid unless it is empty");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -164,4 +164,14 @@ module hw266_ibc_availability
       checked_valid_o <= row_valid_q && row_last_q;
     end
   end
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |->
+      {walk_valid_q, row_valid_q, missing_above_q, checked_valid_o} == '0)
+  else $error("a command is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

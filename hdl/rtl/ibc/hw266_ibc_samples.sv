@@ -129,4 +129,13 @@ module hw266_ibc_samples
 
   logic unused_fields;
   assign unused_fields = ^{store_i.last, store_i.illegal, fetched_q.c_idx, fetched_q.offset};
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> write_q == '0)
+  else $error("the RAM is written after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -45,9 +45,9 @@ module hw266_ibc_scan
   assign advance = !access_valid_o || access_ready_i;
   // A beat of a block 2 samples wide holds two rows.
   assign narrow = block_q.log2_width == 3'd1;
-  assign next_column = 7'(column_q) + (narrow ? 7'd2 : 7'd4);
+  assign next_column = 7'(column_q) + 7'd4;
   assign next_row = 7'(row_q) + (narrow ? 7'd2 : 7'd1);
-  assign row_ends = next_column[block_q.log2_width];
+  assign row_ends = narrow || next_column[block_q.log2_width];
   assign block_ends = row_ends && next_row[block_q.log2_height];
   assign queued_ready = !busy_q || (advance && block_ends);
   assign idle_o = !queued_valid && !busy_q && !access_valid_o;
@@ -65,7 +65,7 @@ module hw266_ibc_scan
   // A column is a multiple of 4, so the bank of lane 0 changes only from row to row.
   bank_t first_bank;
   offset_t [Banks-1:0] offset;
-  assign first_bank = block_q.x[1:0] + {block_q.y[0] ^ row_q[0], 1'b0};
+  assign first_bank = {block_q.x[1] ^ block_q.y[0] ^ row_q[0], block_q.x[0]};
 
   for (genvar bank = 0; bank < Banks; bank++) begin : gen_bank
     bank_t lane;
@@ -80,7 +80,7 @@ module hw266_ibc_scan
 
     always_comb begin
       case (block_q.log2_plane_width)
-        4'd6: offset[bank] = {1'b0, y[6:0], x[5:2]};
+        4'd6: offset[bank] = offset_t'({y[6:0], x[5:2]});
         4'd7: offset[bank] = {y[6:0], x[6:2]};
         4'd8: offset[bank] = {y[5:0], x[7:2]};
         default: offset[bank] = {y[4:0], x[8:2]};

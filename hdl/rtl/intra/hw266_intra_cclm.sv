@@ -178,4 +178,13 @@ module hw266_intra_cclm
 
   logic unused_bits;
   assign unused_bits = ^block_i;
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {sampled_at_q, picked_q, fit_cycles_q} == '0)
+  else $error("a fit is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -119,4 +119,13 @@ module hw266_intra_load
   assign side_word_o  = words[!block_o.horizontal];
   assign main_last_o  = last[block_o.horizontal];
   assign side_last_o  = last[!block_o.horizontal];
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> page_o == '0)
+  else $error("the second page is in use after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

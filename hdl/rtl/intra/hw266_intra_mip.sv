@@ -212,4 +212,13 @@ module hw266_intra_mip
 
   logic unused_bits;
   assign unused_bits = ^{block_i, step1_i, step3_i};
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {multiplying_q, product_q} == '0)
+  else $error("a product is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

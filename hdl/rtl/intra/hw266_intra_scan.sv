@@ -198,4 +198,13 @@ module hw266_intra_scan
 
   logic unused_bits;
   assign unused_bits = ^{block_i, next_i};
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> fetches_o == '0)
+  else $error("a fetch is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -23,8 +23,8 @@ module hw266_palette_escape
 
   // A table, which is smaller than a divider.
   always_comb begin
-    {scale, shift} = '0;
-    for (int unsigned qp = 0; qp <= MaxQp; qp++) begin
+    {scale, shift} = {LevelScale[MaxQp%6], ShiftBits'(MaxShift)};
+    for (int unsigned qp = 0; qp < MaxQp; qp++) begin
       if (qp_i == 7'(qp)) {scale, shift} = {LevelScale[qp%6], ShiftBits'(qp / 6)};
     end
   end
@@ -36,7 +36,7 @@ module hw266_palette_escape
   logic [ScaledBits-1:0] scaled;
   logic [MaxBitDepth-1:0] greatest;
 
-  assign scaled   = ((ScaledBits'(product_q) << shift_q[1]) + ScaledBits'(32)) >> 6;
+  assign scaled   = ((ScaledBits'(product_q) << shift_q[1] >> 5) + ScaledBits'(1)) >> 1;
   assign greatest = ~({MaxBitDepth{1'b1}} << bit_depth_q[1]);
 
   always_ff @(posedge clk_i) begin

@@ -226,4 +226,14 @@ module hw266_palette_predictor
   // The layouts have room for more than this instance needs.
   logic unused_bits;
   assign unused_bits = ^{cmd_i, entry_i, write_q.to[5]};
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |->
+      {steps_q, signalled_q, bank_q, move_valid_q, access_valid_q, write_valid_q} == '0)
+  else $error("a command is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -113,4 +113,13 @@ module hw266_recon_sources
 
   logic unused_bits;
   assign unused_bits = ^{step_i, intra_i.reserved, blended.last, blended.reserved};
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {inter_beat_q, inter_fed_q, intra_fed_q} == '0)
+  else $error("a block is partly fed after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -65,4 +65,13 @@ module hw266_residual_bdpcm
     end
     if (steps && vertical) row_above_q[in_i.part.x[4:2]] <= down;
   end
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> second_half_q == '0)
+  else $error("a beat is half done after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

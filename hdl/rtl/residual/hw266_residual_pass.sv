@@ -146,4 +146,13 @@ module hw266_residual_pass
     if (is_mirror) place_o.group ^= last_group_of(Vertical ? place.block.log2_height : place.block.log2_width);
     if (mirror_follows) place_o.ends_line = 1'b0;
   end
+
+`ifndef SYNTHESIS
+  // A simulator without unknown values can miss these resets at the ports.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> step_valid_q == '0)
+  else $error("a step is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -28,8 +28,8 @@ pub(crate) enum Legal {
     BitDepth,
     /// Each `qP` from this one up to that of the greatest bit depth.
     Qp(i64),
-    /// A value of at most this many bits more than a sample.
-    SampleBits(u32),
+    /// A number with the range of a sample.
+    SampleValue,
     /// A sample that may have lost its low bits: 0, or by its bit length from this value on.
     RoundedSample(i64),
     /// A column of the picture: 0, or by its bit length from this one on.
@@ -68,7 +68,7 @@ pub(super) fn spans(field: &Field, limits: PictureFormat) -> Vec<Span> {
     match (field.legal, field.kind) {
         (Legal::Any, Kind::Reserved) | (Legal::Beat(_), _) => Vec::new(),
         (Legal::Any, Kind::Choice(names)) => each(0, names.len() as i64 - 1),
-        (Legal::Any, Kind::Sample) => with_ends(0, (1 << bit_depth) - 1),
+        (Legal::Any, Kind::Sample) | (Legal::SampleValue, _) => with_ends(0, (1 << bit_depth) - 1),
         (Legal::Any, _) => {
             assert_eq!(field.bits, 1, "the layout does not declare the legal values of {}", field.name);
             each(0, 1)
@@ -81,7 +81,6 @@ pub(super) fn spans(field: &Field, limits: PictureFormat) -> Vec<Span> {
         (Legal::ChromaFormat, _) => each(0, limits.chroma as i64),
         (Legal::BitDepth, _) => each(8, bit_depth),
         (Legal::Qp(least), _) => each(least, greatest_qp(bit_depth)),
-        (Legal::SampleBits(more), _) => with_ends(0, (1 << bit_depth << more) - 1),
         (Legal::RoundedSample(least), _) => [each(0, 0), magnitudes(least, (1 << bit_depth) - 1)].concat(),
         (Legal::Column(step), _) => position(step, width),
         (Legal::Row(step), _) => position(step, height),

@@ -74,7 +74,7 @@ beat! {
     /// Each of a unit's signalled palette entries.
     struct Entry {
         /// new_palette_entries by cIdx; 0 for a component that the unit lacks.
-        colour: [u32; 3] = 16 => SampleBits(0),
+        colour: [u32; 3] = 16 => SampleValue,
     }
 }
 
@@ -94,7 +94,7 @@ beat! {
     /// Each position that is an escape, in scan order.
     struct Escape {
         /// palette_escape_val by cIdx; 0 where it is not coded.
-        value: [u32; 3] = 20 => SampleBits(1),
+        value: [u32; 3] = 20 => SampleValue,
         /// Zero.
         reserved: Reserved = 4,
     }
