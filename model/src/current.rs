@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::block::BlockMap;
 use crate::dpb::PictureState;
 use crate::error::{Coded, require};
+use crate::fast::LumaMapper;
 use crate::filter::{FilterScratch, LoopFilter};
 use crate::ibc::{IbcConfig, IbcMemory, Storage};
 use crate::kernels::lmcs::Lmcs;
@@ -51,7 +52,11 @@ impl CurrentPicture {
         blocks.reset(layout)?;
         let keeps_motion = sps.temporal_mvp && header.inter_slice_allowed && !header.non_ref;
         let recon = Reconstruction {
-            lmcs: header.lmcs_aps_id.map(|id| Lmcs::new(sets.lmcs(id)?, format.bit_depth)).transpose()?,
+            lmcs: header
+                .lmcs_aps_id
+                .map(|id| Lmcs::new(sets.lmcs(id)?, format.bit_depth))
+                .transpose()?
+                .map(LumaMapper::new),
             ibc: IbcConfig::new(sps.ctb_size(), format.chroma, format.bit_depth)
                 .filter(|_| sps.ibc)
                 .map(IbcMemory::new),

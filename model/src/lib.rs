@@ -11,6 +11,7 @@ mod dpb;
 mod error;
 mod event;
 mod fast;
+mod fetch;
 mod filter;
 mod geometry;
 mod hash;

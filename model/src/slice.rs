@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::block::Motion;
 use crate::error::{Coded, Violation};
 use crate::geometry::{Component, LumaRect, Rect};
+use crate::kernels::TransformRange;
 use crate::motion::MotionField;
 use crate::observe::{ListEntry, SliceInfo, SliceType};
 use crate::picture::{Picture, PictureFormat, PictureInfo, Poc};
@@ -107,6 +108,7 @@ pub struct Slice {
     pub symmetric_references: Option<[i8; 2]>,
     /// The part of a reference picture that may be used: the subpicture if it is treated as a picture.
     pub reference_bounds: LumaRect,
+    pub transform_range: TransformRange,
 }
 
 impl Slice {
@@ -125,6 +127,7 @@ impl Slice {
             candidates.min_by_key(|(reference, _)| reference.distance.abs()).map(|(_, index)| index)
         };
         let on_opposite_sides = |side: i32| Some([nearest(0, side)?, nearest(1, -side)?]);
+        let extended_precision = layout.sps.range_extension_tools.contains(&"sps_extended_precision_flag");
         let symmetric = layout.sps.smvd && !picture.inter.mvd_l1_zero;
         Self {
             reference_bounds: layout.in_samples(if confined {
@@ -132,6 +135,7 @@ impl Slice {
             } else {
                 layout.ctus
             }),
+            transform_range: TransformRange::new(layout.format.bit_depth, extended_precision),
             no_backward_prediction: references.iter().flatten().all(|reference| reference.distance > 0),
             symmetric_references: on_opposite_sides(1).or(on_opposite_sides(-1)).filter(|_| symmetric),
             picture,

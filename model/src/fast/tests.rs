@@ -1,4 +1,4 @@
-//! Each twin against its plain kernel. Without AVX2 both sides are the plain kernel.
+//! Each SIMD variant against its plain kernel. Without AVX2 both sides are the plain kernel.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -93,8 +93,8 @@ fn check_interpolation<const TAPS: usize>(
     let window = View::packed(source, w + TAPS - 1, h + TAPS - 1);
     let filters = phases.map(|phase| filters.get(phase).filter(|_| phase != 0));
     let scratch = &mut [0; 64 * 71];
-    let twin = written(0, w, h, |block| interpolate(window, filters, *depth, scratch, block));
-    assert_eq!(twin, written(0, w, h, |block| interpolation::interpolate(window, filters, *depth, scratch, block)));
+    let simd = written(0, w, h, |block| interpolate(window, filters, *depth, scratch, block));
+    assert_eq!(simd, written(0, w, h, |block| interpolation::interpolate(window, filters, *depth, scratch, block)));
 }
 
 proptest! {
@@ -122,24 +122,24 @@ proptest! {
     fn dmvr_is_alike((depth, source) in samples(2 * 25 * 21), w in 1..=2_usize, h in 1..=2_usize, mv in values(4, 0, 15)) {
         let windows = [0, 25 * 21].map(|first| View::packed(&source[first..], 25, 8 * h + 5));
         let vectors = [Mv::new(mv[0], mv[1]), Mv::new(mv[2], mv[3])];
-        let (twin, plain) = (refine(windows, vectors, 8 * w, depth), dmvr::refine(windows, vectors, 8 * w, depth));
-        prop_assert_eq!((twin.offset, twin.sad), (plain.offset, plain.sad));
+        let (simd, plain) = (refine(windows, vectors, 8 * w, depth), dmvr::refine(windows, vectors, 8 * w, depth));
+        prop_assert_eq!((simd.offset, simd.sad), (plain.offset, plain.sad));
     }
 
     #[test]
     fn bdof_is_alike(inputs in [predictions(18 * 18), predictions(18 * 18)], w in 1..=2_usize, h in 1..=2_usize, depth in 8..=10_u32) {
         let (w, h) = (8 * w, 8 * h);
         let inputs = inputs.each_ref().map(|input| View::packed(input, w + 2, h + 2));
-        let twin = written(0, w, h, |block| bdof(inputs, depth, block));
-        prop_assert_eq!(twin, written(0, w, h, |block| optical_flow::bdof(inputs, depth, block)));
+        let simd = written(0, w, h, |block| bdof(inputs, depth, block));
+        prop_assert_eq!(simd, written(0, w, h, |block| optical_flow::bdof(inputs, depth, block)));
     }
 
     #[test]
     fn transforms_are_alike(input in values(32 * 3, -32768, 32767), log2_size in 2..=6_u32, rows in 1..=32_usize, shift in 7..=13_u32) {
         let (size, input) = (1 << log2_size, View::packed(&input, 3, rows));
         for basis in [Basis::Dct2, Basis::Dst7, Basis::Dct8].into_iter().filter(|&basis| size < 64 || basis == Basis::Dct2) {
-            let twin = written(0, size, 3, |block| columns_to_rows(basis, input, shift, block));
-            prop_assert_eq!(twin, written(0, size, 3, |block| basis.columns_to_rows(input, shift, block)));
+            let simd = written(0, size, 3, |block| Simd::columns_to_rows(basis, input, shift, block));
+            prop_assert_eq!(simd, written(0, size, 3, |block| basis.columns_to_rows(input, shift, block)));
         }
     }
 
@@ -148,8 +148,8 @@ proptest! {
         let (beta, tc) = thresholds(qp, qp, source.0);
         for lengths in [[1, 1], [2, 2], lengths.map(|i| 3 + 2 * i)] {
             let controls = EdgeControls { beta, tc, lengths, frozen: [false; 2] };
-            let twin = deblocked(&source, vertical, 4, |first| deblock_luma(first, count, &controls));
-            prop_assert_eq!(twin, deblocked(&source, vertical, 4, |first| first.repeat(count, |it| it.filter_luma(&controls))));
+            let simd = deblocked(&source, vertical, 4, |first| deblock_luma(first, count, &controls));
+            prop_assert_eq!(simd, deblocked(&source, vertical, 4, |first| first.repeat(count, |it| it.filter_luma(&controls))));
         }
     }
 
@@ -158,19 +158,19 @@ proptest! {
         let ((beta, tc), lines) = (thresholds(qp, qp, source.0), if halved { 2 } else { 4 });
         for lengths in [[1, 1], [1, 3], [3, 3]] {
             let controls = EdgeControls { beta, tc, lengths, frozen: [false; 2] };
-            let twin = deblocked(&source, vertical, lines, |first| deblock_chroma(first, count, &controls));
-            prop_assert_eq!(twin, deblocked(&source, vertical, lines, |first| first.repeat(count, |it| it.filter_chroma(&controls))));
+            let simd = deblocked(&source, vertical, lines, |first| deblock_chroma(first, count, &controls));
+            prop_assert_eq!(simd, deblocked(&source, vertical, lines, |first| first.repeat(count, |it| it.filter_chroma(&controls))));
         }
     }
 
     #[test]
     fn sao_is_alike((depth, source) in samples(66 * 6), w in side(), offsets in values(4, -31, 31), class in 0..4_u8, band in 0..32_u8) {
         let (window, offsets) = (View::packed(&source, w + 2, 6), std::array::from_fn(|i| offsets[i] as i16));
-        let twin = written(0, w, 4, |block| edge_offset(window, class, offsets, depth, block));
-        prop_assert_eq!(twin, written(0, w, 4, |block| sao::edge_offset(window, class, offsets, depth, block)));
+        let simd = written(0, w, 4, |block| edge_offset(window, class, offsets, depth, block));
+        prop_assert_eq!(simd, written(0, w, 4, |block| sao::edge_offset(window, class, offsets, depth, block)));
         for band in [band, (source[0] >> (depth - 5)) as u8] {
-            let twin = changed(&source, w, 4, |block| band_offset(band, offsets, depth, block));
-            prop_assert_eq!(twin, changed(&source, w, 4, |block| sao::band_offset(band, offsets, depth, block)));
+            let simd = changed(&source, w, 4, |block| band_offset(band, offsets, depth, block));
+            prop_assert_eq!(simd, changed(&source, w, 4, |block| sao::band_offset(band, offsets, depth, block)));
         }
     }
 
@@ -178,9 +178,9 @@ proptest! {
     fn planar_prediction_is_alike((_, source) in samples_up_to(14, 64 * 64), log2_w in 2..=6, log2_h in 0..=6, scale in 0..=2_u32) {
         let (w, h) = (1_usize << log2_w, 1_usize << log2_h);
         let (top, left) = (&source[100..=100 + w], &source[200..=200 + h]);
-        prop_assert_eq!(written(0, w, h, |b| planar(top, left, b)), written(0, w, h, |b| intra_samples::planar(top, left, b)));
-        let twin = changed(&source, w, h, |block| flat_pdpc(top, left, scale, block));
-        prop_assert_eq!(twin, changed(&source, w, h, |block| intra_samples::flat_pdpc(top, left, scale, block)));
+        prop_assert_eq!(written(0, w, h, |b| Simd::planar(top, left, b)), written(0, w, h, |b| intra_samples::planar(top, left, b)));
+        let simd = changed(&source, w, h, |block| Simd::flat_pdpc(top, left, scale, block));
+        prop_assert_eq!(simd, changed(&source, w, h, |block| intra_samples::flat_pdpc(top, left, scale, block)));
     }
 
     #[test]
@@ -190,13 +190,13 @@ proptest! {
     ) {
         let (w, h, angle) = (1_usize << log2_w, 1_usize << log2_h, ANGLE[mode].into());
         let how = Angular { angle, inverse: INVERSE_ANGLE[mode].into(), filter, ref_line, bit_depth };
-        prop_assert_eq!(written(0, w, h, |b| angular(&how, &source, b)), written(0, w, h, |b| how.predict(&source, b)));
+        prop_assert_eq!(written(0, w, h, |b| Simd::angular(&how, &source, b)), written(0, w, h, |b| how.predict(&source, b)));
         if angle >= 0 {
-            let twin = changed(&source, w, h, |block| angular_pdpc(&how, &source[9..], scale, block));
-            prop_assert_eq!(twin, changed(&source, w, h, |block| how.pdpc(&source[9..], scale, block)));
+            let simd = changed(&source, w, h, |block| Simd::angular_pdpc(&how, &source[9..], scale, block));
+            prop_assert_eq!(simd, changed(&source, w, h, |block| how.pdpc(&source[9..], scale, block)));
         }
         let mirrored = View::packed(&source, h, w);
-        prop_assert_eq!(written(0, w, h, |b| transpose(mirrored, b)), written(0, w, h, |b| intra_samples::transpose(mirrored, b)));
+        prop_assert_eq!(written(0, w, h, |b| Simd::transpose(mirrored, b)), written(0, w, h, |b| intra_samples::transpose(mirrored, b)));
     }
 
     #[test]
@@ -207,14 +207,14 @@ proptest! {
         let (w, origin, line) = (1_usize << log2_w, (3, 3 * i32::from(has_top)), Line { slope, shift, offset: offset >> shift.min(3) });
         let luma = View::packed(&source, 2 * w + 3, 11);
         let job = CclmJob { mode: 0, format: ChromaFormat::Yuv420, vertically_collocated, at_ctu_top: false, bit_depth, luma };
-        prop_assert_eq!(written(0, w, 4, |b| cclm(&job, origin, line, b)), written(0, w, 4, |b| job.apply(origin, line, b)));
+        prop_assert_eq!(written(0, w, 4, |b| Simd::cclm(&job, origin, line, b)), written(0, w, 4, |b| job.apply(origin, line, b)));
     }
 
     #[test]
     fn adding_a_residual_is_alike((depth, source) in samples(64 * 2), w in side(), residual in values(64 * 2, -70_000, 70_000), shift in 0..18) {
         let residual: Vec<_> = residual[..2 * w].iter().map(|value| value >> shift).collect();
-        let twin = changed(&source, w, 2, |block| add_residual(&residual, depth, block));
-        prop_assert_eq!(twin, changed(&source, w, 2, |block| residual::add_residual(&residual, depth, block)));
+        let simd = changed(&source, w, 2, |block| add_residual(&residual, depth, block));
+        prop_assert_eq!(simd, changed(&source, w, 2, |block| residual::add_residual(&residual, depth, block)));
     }
 
     #[test]
@@ -228,11 +228,23 @@ proptest! {
                 data = wider;
             }
         }
-        let (lmcs, all) = (Lmcs::new(&data, depth).unwrap(), (0..1 << depth).collect::<Vec<Sample>>());
-        for mapping in [&lmcs.forward, &lmcs.inverse] {
-            let twin = changed(&all, w, all.len() / w, |block| map_luma(mapping, block));
-            prop_assert_eq!(twin, changed(&all, w, all.len() / w, |block| mapping.apply(block)));
-        }
+        let (mapper, all) = (LumaMapper::new(Lmcs::new(&data, depth).unwrap()), (0..1 << depth).collect::<Vec<Sample>>());
+        let (plain, h) = (&mapper.plain, all.len() / w);
+        prop_assert_eq!(changed(&all, w, h, |b| mapper.forward_map(b)), changed(&all, w, h, |b| plain.forward.apply(b)));
+        prop_assert_eq!(changed(&all, w, h, |b| mapper.inverse_map(b)), changed(&all, w, h, |b| plain.inverse.apply(b)));
+    }
+
+    #[test]
+    fn palette_look_up_is_alike(
+        (_, colours) in samples(31), size in 0..=31_usize, indices in values(32 * 32, 0, 31), log2_sides in [2..=5, 2..=5],
+        transposed: bool, halved in [0..=1, 0..=1],
+    ) {
+        let [width, height] = log2_sides.map(|log2| 1_usize << log2);
+        let colours = colours[..size].iter().map(|&value| [0, value, 0]).collect();
+        let indices = indices[..width * height].iter().map(|&index| (index as usize % (size + 1)) as u8).collect();
+        let job = PaletteJob { width, height, colours, transposed, indices, ..PaletteJob::default() };
+        let (w, h) = (width >> halved[0], height >> halved[1]);
+        prop_assert_eq!(written(1, w, h, |b| palette::look_up(&job, Component::Cb, b)), written(1, w, h, |b| job.look_up(Component::Cb, b)));
     }
 
     #[test]
@@ -245,8 +257,8 @@ proptest! {
     #[test]
     fn borders_and_padding_are_alike((depth, source) in samples(30 * 5), w in 8..=30_usize, h in 1..=5_usize, margins in values(4, 0, 9)) {
         let source = View::packed(&source, w, h);
-        let twin = written(0, w, h, |block| raise_block(source, depth, block));
-        prop_assert_eq!(twin, written(0, w, h, |block| optical_flow::raise_block(source, depth, block)));
+        let simd = written(0, w, h, |block| raise_block(source, depth, block));
+        prop_assert_eq!(simd, written(0, w, h, |block| optical_flow::raise_block(source, depth, block)));
         let [left, top, right, bottom] = std::array::from_fn(|i| margins[i] as usize);
         let (w, h) = (left + w + right, top + h + bottom);
         prop_assert_eq!(written(0, w, h, |b| pad(source, (left, top), b)), written(0, w, h, |b| padding::pad(source, (left, top), b)));
@@ -265,8 +277,8 @@ proptest! {
         prop_assert_eq!(written(0, w, h, |b| alf_chroma(&window, &chroma, b)), written(0, w, h, |b| window.filter_chroma(&chroma, b)));
         let cross = std::array::from_fn(|i| cross[i] as i8);
         for (sx, sy) in [(0, 0), (1, 0), (1, 1)] {
-            let twin = written(source[0], w >> sx, h >> sy, |b| cc_alf(&window, &cross, (sx, sy), b));
-            prop_assert_eq!(twin, written(source[0], w >> sx, h >> sy, |b| window.correct_chroma(&cross, (sx, sy), b)));
+            let simd = written(source[0], w >> sx, h >> sy, |b| cc_alf(&window, &cross, (sx, sy), b));
+            prop_assert_eq!(simd, written(source[0], w >> sx, h >> sy, |b| window.correct_chroma(&cross, (sx, sy), b)));
         }
     }
 }

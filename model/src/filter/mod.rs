@@ -10,9 +10,8 @@ use enumset::EnumSet;
 
 use self::strip::Strip;
 use crate::block::{BlockMap, Ctu, TransformArea};
-use crate::fast;
+use crate::fast::LumaMapper;
 use crate::geometry::{Component, LumaRect, Rect};
-use crate::kernels::lmcs::Lmcs;
 use crate::observe::{Boundary, Interest, Observer, SampleStage};
 use crate::plane::{Frame, Sample};
 use crate::slice::Slice;
@@ -65,7 +64,7 @@ impl<'a> LoopFilter<'a> {
     /// Each filter runs a CTU row behind the one before it, whose output it needs on both sides of its own row.
     pub fn apply(
         &self,
-        lmcs: Option<&Lmcs>,
+        lmcs: Option<&LumaMapper>,
         frame: &mut Frame,
         scratch: &mut FilterScratch,
         observer: &mut dyn Observer,
@@ -103,10 +102,10 @@ impl<'a> LoopFilter<'a> {
         }
     }
 
-    fn inverse_map(&self, lmcs: &Lmcs, row: &[FilterCtu<'_>], frame: &mut Frame) {
+    fn inverse_map(&self, lmcs: &LumaMapper, row: &[FilterCtu<'_>], frame: &mut Frame) {
         let is_mapped = |ctu: &FilterCtu<'_>| ctu.slice.header.lmcs;
         for run in row.chunk_by(|a, b| is_mapped(a) == is_mapped(b)).filter(|run| is_mapped(&run[0])) {
-            fast::map_luma(&lmcs.inverse, &mut frame[Component::Y].view_mut(self.row_in_plane(run, Component::Y)));
+            lmcs.inverse_map(&mut frame[Component::Y].view_mut(self.row_in_plane(run, Component::Y)));
         }
     }
 

@@ -1,6 +1,7 @@
 //! Intra prediction of one block from its raw neighbours.
 
 use crate::block::{Direction, HORIZONTAL, IntraMode, L_CCLM, LAST_ANGULAR, LT_CCLM, PLANAR, T_CCLM, VERTICAL};
+use crate::fast::Simd;
 use crate::geometry::{ChromaFormat, Component, Rect};
 use crate::kernels::cclm::{CclmJob, LUMA_MARGIN};
 use crate::kernels::intra::{self as kernel, Neighbours};
@@ -101,8 +102,10 @@ impl<'a> IntraJob<'a> {
         let Self { mode, chroma: format, vertically_collocated, at_ctu_top, bit_depth, .. } = *self;
         match self.luma {
             Some(luma) => CclmJob { mode, format, vertically_collocated, at_ctu_top, bit_depth, luma }
-                .predict(&self.neighbours(), &mut block),
-            None => self.kernel().predict(&mut self.neighbours(), &mut vec![0; self.area.samples()], &mut block),
+                .predict::<Simd>(&self.neighbours(), &mut block),
+            None => {
+                self.kernel().predict::<Simd>(&mut self.neighbours(), &mut vec![0; self.area.samples()], &mut block)
+            }
         }
         Ok(samples)
     }

@@ -1,7 +1,9 @@
 //! Scaling and inverse transformation of one transform block.
 
 use crate::block::Direction;
+use crate::fast::Simd;
 use crate::geometry::{ChromaFormat, Component, Rect};
+use crate::kernels::TransformRange;
 use crate::kernels::residual::{self as kernel, ResidualScratch, Transform, derive_joint_chroma};
 use crate::kernels::transform::{Basis, Lfnst};
 use crate::plane::View;
@@ -142,12 +144,13 @@ impl Parameters {
             levels,
             qp: self.qp as i32,
             bit_depth: self.bit_depth,
+            range: TransformRange::new(self.bit_depth, false),
             dependent_quantisation: self.dependent_quantisation,
             matrix: matrix.as_ref(),
             transform: self.coding.transform(),
         };
         let mut residual = vec![0; self.area.samples()];
-        job.compute(&mut ResidualScratch::default(), &mut residual);
+        job.compute::<Simd>(&mut ResidualScratch::default(), &mut residual);
         let derived = self.joint.map(|joint| {
             let mut derived = vec![0; residual.len()];
             derive_joint_chroma(&residual, joint.negative, joint.halved, &mut derived);

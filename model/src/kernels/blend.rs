@@ -1,6 +1,6 @@
 //! Weighted sample prediction, and the blend of combined inter and intra prediction.
 
-use super::{PREDICTION_BIAS, PREDICTION_BITS, Prediction, by_width, clip_sample, lanes};
+use super::{PREDICTION_BIAS, Prediction, by_width, clip_sample, lanes, prediction_shift};
 use crate::plane::{View, ViewMut};
 use crate::syntax::header::Weight;
 use crate::tables::inter::BCW_WEIGHTS;
@@ -17,7 +17,7 @@ pub struct Blend {
 impl Blend {
     /// `offset` is added before the shift, in halves of the result's unit; rounding adds one more.
     fn new(weights: [i32; 2], log2_denominator: u32, offset: i32, bit_depth: u32) -> Self {
-        let shift = PREDICTION_BITS - bit_depth + log2_denominator;
+        let shift = prediction_shift(bit_depth) + log2_denominator;
         let offset = ((offset + 1) << (shift - 1)) + PREDICTION_BIAS * (weights[0] + weights[1]);
         Self { weights: weights.map(|weight| weight as i16), offset, shift, bit_depth }
     }

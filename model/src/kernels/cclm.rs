@@ -2,10 +2,9 @@
 
 use arrayvec::ArrayVec;
 
-use super::clip_sample;
 use super::intra::Neighbours;
+use super::{Primitives, clip_sample};
 use crate::block::{L_CCLM, LT_CCLM, T_CCLM};
-use crate::fast;
 use crate::geometry::{ChromaFormat, log2};
 use crate::plane::{Sample, View, ViewMut};
 use crate::tables::intra::CCLM_RECIPROCAL;
@@ -34,7 +33,7 @@ pub struct Line {
 }
 
 impl CclmJob<'_> {
-    pub fn predict(&self, neighbours: &Neighbours, block: &mut ViewMut<'_>) {
+    pub fn predict<P: Primitives>(&self, neighbours: &Neighbours, block: &mut ViewMut<'_>) {
         let margin = |count: usize| if count > 0 { LUMA_MARGIN as i32 } else { 0 };
         let origin = (margin(neighbours.left_count), margin(neighbours.top_count));
         let (width, height) = (block.width(), block.height());
@@ -56,7 +55,7 @@ impl CclmJob<'_> {
             [a, b] => fit([b, a, b, a]),
             _ => (0, 0, 1 << (self.bit_depth - 1)),
         };
-        fast::cclm(self, origin, Line { slope, shift, offset }, block);
+        P::cclm(self, origin, Line { slope, shift, offset }, block);
     }
 
     /// `origin` is where the block begins in the luma.

@@ -1,6 +1,6 @@
 //! Fractional sample interpolation.
 
-use super::{PREDICTION_BIAS, PREDICTION_BITS, Prediction, by_width, lanes};
+use super::{PREDICTION_BIAS, Prediction, by_width, first_filter_shift, lanes, prediction_shift};
 use crate::plane::{View, ViewMut};
 
 /// The bits that a filter's gain adds.
@@ -16,7 +16,8 @@ pub struct Normalisation {
 impl Normalisation {
     pub const SECOND_STAGE: Self = Self { offset: 0, shift: FILTER_BITS };
 
-    pub fn biased(shift: u32) -> Self {
+    pub fn first_stage(bit_depth: u32) -> Self {
+        let shift = first_filter_shift(bit_depth);
         Self { offset: -PREDICTION_BIAS << shift, shift }
     }
 }
@@ -32,7 +33,7 @@ pub fn interpolate<const TAPS: usize>(
 ) {
     let (window, before) = (window.signed(), TAPS / 2 - 1);
     let (width, height) = (block.width(), block.height());
-    let first_stage = Normalisation::biased(bit_depth - 8);
+    let first_stage = Normalisation::first_stage(bit_depth);
     match (horizontal, vertical) {
         (None, None) => {
             let gain = [1 << FILTER_BITS];
@@ -50,7 +51,7 @@ pub fn interpolate<const TAPS: usize>(
 /// A whole sample at the precision of a prediction.
 #[inline]
 pub fn raise(sample: u16, bit_depth: u32) -> Prediction {
-    ((i32::from(sample) << (PREDICTION_BITS - bit_depth)) - PREDICTION_BIAS) as Prediction
+    ((i32::from(sample) << prediction_shift(bit_depth)) - PREDICTION_BIAS) as Prediction
 }
 
 pub fn filter_rows<const TAPS: usize>(
@@ -103,7 +104,7 @@ pub fn resample<const TAPS: usize>(
     scratch: &mut [Prediction],
     block: &mut ViewMut<'_, Prediction>,
 ) {
-    let first_stage = Normalisation::biased(bit_depth - 8);
+    let first_stage = Normalisation::first_stage(bit_depth);
     for (source, filtered) in window.rows().zip(scratch.chunks_exact_mut(columns.len())) {
         for (output, &(first, taps)) in filtered.iter_mut().zip(columns) {
             let products = taps

@@ -1,9 +1,8 @@
 //! Intra prediction from neighbouring samples: substitution, smoothing, and the arithmetic that a mode takes.
 
 use super::intra_samples::{Angular, PROJECTED};
-use super::mip;
+use super::{Primitives, mip};
 use crate::block::{DC, DIAGONAL, HORIZONTAL, IntraMode, LAST_ANGULAR, PLANAR, VERTICAL};
-use crate::fast;
 use crate::geometry::log2;
 use crate::plane::{Sample, View, ViewMut};
 use crate::tables::intra::{ANGLE, CUBIC_FILTER, DISTANCE_THRESHOLD, GAUSSIAN_FILTER, INVERSE_ANGLE};
@@ -68,7 +67,7 @@ impl IntraJob {
     }
 
     /// `scratch` must hold a block.
-    pub fn predict(&self, neighbours: &mut Neighbours, scratch: &mut [Sample], block: &mut ViewMut<'_>) {
+    pub fn predict<P: Primitives>(&self, neighbours: &mut Neighbours, scratch: &mut [Sample], block: &mut ViewMut<'_>) {
         self.substitute(neighbours);
         if let Some(transposed) = self.mode.mip {
             let (top, left) = (&neighbours.top[1..=block.width()], &neighbours.left[1..=block.height()]);
@@ -83,7 +82,7 @@ impl IntraJob {
         }
         let Neighbours { top, left, .. } = &*neighbours;
         if mode == PLANAR.into() || mode == DC.into() {
-            return self.non_directional(mode == PLANAR.into(), top, left, block);
+            return self.non_directional::<P>(mode == PLANAR.into(), top, left, block);
         }
 
         let off_axis = (mode - i32::from(VERTICAL)).abs().min((mode - i32::from(HORIZONTAL)).abs());
@@ -97,12 +96,12 @@ impl IntraJob {
             bit_depth: self.bit_depth,
         };
         if mode >= DIAGONAL.into() {
-            self.angular(&direction, top, left, block);
+            self.angular::<P>(&direction, top, left, block);
         } else {
             // The horizontal modes mirror the vertical ones in the diagonal.
             let (width, height) = (block.width(), block.height());
-            self.angular(&direction, left, top, &mut ViewMut::packed(scratch, height, width));
-            fast::transpose(View::packed(scratch, height, width), block);
+            self.angular::<P>(&direction, left, top, &mut ViewMut::packed(scratch, height, width));
+            P::transpose(View::packed(scratch, height, width), block);
         }
     }
 
@@ -147,12 +146,12 @@ impl IntraJob {
         (log2(self.width) + log2(self.height) - 2) >> 2
     }
 
-    fn non_directional(&self, planar: bool, top: &[Sample], left: &[Sample], block: &mut ViewMut<'_>) {
+    fn non_directional<P: Primitives>(&self, planar: bool, top: &[Sample], left: &[Sample], block: &mut ViewMut<'_>) {
         let first = usize::from(self.mode.ref_line) + 1;
         let (top, left) = (&top[first..=first + block.width()], &left[first..=first + block.height()]);
         let (w, h) = (self.width, self.height);
         if planar {
-            fast::planar(top, left, block);
+            P::planar(top, left, block);
         } else {
             // Only the longer side counts, so that the divisor is a power of two.
             let (top, left) =
@@ -162,12 +161,18 @@ impl IntraJob {
             block.fill(((sum + count / 2) >> count.ilog2()) as Sample);
         }
         if self.has_pdpc() {
-            fast::flat_pdpc(top, left, self.flat_pdpc_scale(), block);
+            P::flat_pdpc(top, left, self.flat_pdpc_scale(), block);
         }
     }
 
     /// Predicts downward from `main`, the edge above `block`; `side` is the edge to its left.
-    fn angular(&self, direction: &Angular, main: &[Sample; EDGE_LENGTH], side: &[Sample], block: &mut ViewMut<'_>) {
+    fn angular<P: Primitives>(
+        &self,
+        direction: &Angular,
+        main: &[Sample; EDGE_LENGTH],
+        side: &[Sample],
+        block: &mut ViewMut<'_>,
+    ) {
         let (&Angular { angle, inverse, .. }, height) = (direction, block.height());
         let mut reference = [0; PROJECTED + EDGE_LENGTH];
         reference[PROJECTED..].copy_from_slice(main);
@@ -176,14 +181,14 @@ impl IntraJob {
                 reference[PROJECTED - back] = side[((back * -inverse as usize + 256) >> 9).min(height)];
             }
         }
-        fast::angular(direction, &reference, block);
+        P::angular(direction, &reference, block);
         let scale = match angle {
             ..0 => None,
             0 => Some(self.flat_pdpc_scale()),
             _ => (log2(height as i32) + 8).checked_sub(log2(3 * inverse - 2)).map(|scale| scale.min(2)),
         };
         if let Some(scale) = scale.filter(|_| self.has_pdpc()) {
-            fast::angular_pdpc(direction, side, scale, block);
+            P::angular_pdpc(direction, side, scale, block);
         }
     }
 }

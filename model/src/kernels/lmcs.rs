@@ -8,8 +8,7 @@ use crate::jobs::recon::LmcsBin;
 use crate::plane::{Sample, ViewMut};
 use crate::syntax::header::LmcsData;
 
-const BINS: usize = 16;
-const CELLS: usize = 32;
+pub const BINS: usize = 16;
 pub const SCALE_BITS: u32 = 11;
 
 /// The mappings of one picture.
@@ -22,47 +21,30 @@ pub struct Lmcs {
 
 /// A function of a sample that is linear in each bin.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only the twin reads the lines"))]
 pub struct Mapping {
     pub bit_depth: u32,
     /// Where each bin begins, its value there, and its slope.
-    pub starts: [i16; BINS],
-    pub bases: [i16; BINS],
-    pub slopes: [i16; BINS],
-    /// For each 32nd of the sample range, the bin that it begins in and its last offset in that bin.
-    /// The rest of it is in the next bin.
-    pub cell_bins: [u8; CELLS],
-    pub cell_ends: [u8; CELLS],
-    /// The function's value for each sample.
+    pub lines: [[i32; 3]; BINS],
+    /// For each sample, its bin and its mapped value.
+    pub bins: Vec<u8>,
     table: Vec<Sample>,
 }
 
 impl Mapping {
-    /// `line` gives the start, base and slope of a bin.
     fn new(bit_depth: u32, bin_of: impl Fn(i32) -> usize, line: impl Fn(usize) -> [i32; 3]) -> Self {
         let lines: [_; BINS] = from_fn(line);
-        let along = |value: i32| {
-            let [start, base, slope] = lines[bin_of(value)];
+        let bins: Vec<u8> = (0..1 << bit_depth).map(|value| bin_of(value) as u8).collect();
+        let map = |(value, &bin): (i32, &u8)| {
+            let [start, base, slope] = lines[usize::from(bin)];
             clip_sample(base + ((slope * (value - start) + (1 << (SCALE_BITS - 1))) >> SCALE_BITS), bit_depth)
         };
-        let cell_size = (1 << bit_depth) / CELLS;
-        let bins_in = |cell: usize| (cell * cell_size..).take(cell_size).map(|value| bin_of(value as i32));
-        let cell_bins = from_fn(|cell| bin_of((cell * cell_size) as i32) as u8);
-        let cell_ends = from_fn(|cell| bins_in(cell).filter(|&bin| bin == cell_bins[cell].into()).count() as u8 - 1);
-        let [starts, bases, slopes] = from_fn(|i| lines.map(|line| line[i] as i16));
-        Self { bit_depth, starts, bases, slopes, cell_bins, cell_ends, table: (0..1 << bit_depth).map(along).collect() }
+        Self { bit_depth, table: (0..).zip(&bins).map(map).collect(), lines, bins }
     }
 
     pub fn apply(&self, block: &mut ViewMut<'_>) {
         for y in 0..block.height() {
             block.row(y).iter_mut().for_each(|sample| *sample = self.table[usize::from(*sample)]);
         }
-    }
-
-    fn bin_of(&self, value: Sample) -> usize {
-        let (value, cell_size) = (usize::from(value), (1 << self.bit_depth) / CELLS);
-        let cell = value / cell_size;
-        usize::from(self.cell_bins[cell]) + usize::from(value % cell_size > self.cell_ends[cell].into())
     }
 }
 
@@ -110,8 +92,8 @@ impl Lmcs {
 
     /// Scales a chroma residual for the mean of the mapped luma around its VPDU.
     pub fn scale_chroma(&self, mean_luma: Sample, residual: &mut [Coefficient]) {
-        let (scale, bound) =
-            (self.bins[self.inverse.bin_of(mean_luma)].chroma_scale as i32, 1 << self.inverse.bit_depth);
+        let bin = self.inverse.bins[usize::from(mean_luma)];
+        let (scale, bound) = (self.bins[usize::from(bin)].chroma_scale as i32, 1 << self.inverse.bit_depth);
         for value in residual {
             let magnitude = (*value).max(-bound).min(bound - 1).abs();
             *value = value.signum() * ((magnitude * scale + (1 << (SCALE_BITS - 1))) >> SCALE_BITS);

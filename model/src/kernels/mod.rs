@@ -15,21 +15,17 @@ pub mod mip;
 pub mod optical_flow;
 pub mod padding;
 pub mod palette;
+mod precision;
+mod primitives;
 pub mod residual;
 pub mod sao;
 pub mod transform;
 
+pub use self::precision::{
+    Coefficient, PREDICTION_BIAS, Prediction, TransformRange, first_filter_shift, prediction_shift,
+};
+pub use self::primitives::Primitives;
 use crate::plane::Sample;
-
-/// A transform coefficient or residual sample, with room for the extended precision of version 2.
-pub type Coefficient = i32;
-pub const COEFFICIENT_MIN: Coefficient = -(1 << 15);
-pub const COEFFICIENT_MAX: Coefficient = (1 << 15) - 1;
-
-/// An inter prediction sample of 14 bits, less [`PREDICTION_BIAS`] so that a filter's overshoot fits too.
-pub type Prediction = i16;
-pub const PREDICTION_BITS: u32 = 14;
-pub const PREDICTION_BIAS: i32 = 1 << 13;
 
 /// `Clip1`.
 #[inline(always)]

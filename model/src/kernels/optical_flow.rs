@@ -3,7 +3,7 @@
 //! Both take predictions with a border of one sample, which is fetched from whole positions.
 
 use super::interpolation::raise;
-use super::{PREDICTION_BIAS, PREDICTION_BITS, Prediction, clip_sample, lanes, limit};
+use super::{PREDICTION_BIAS, Prediction, clip_sample, lanes, limit, prediction_shift};
 use crate::geometry::{Mv, log2};
 use crate::motion::AffineField;
 use crate::plane::{View, ViewMut};
@@ -59,10 +59,10 @@ impl Prof {
         (0..4).for_each(|y| bordered[6 * y + 7..][..4].copy_from_slice(block.row(y)));
         let (bordered, bound) = (View::packed(&bordered, 6, 6), Self::bound(bit_depth));
         for y in 0..4 {
-            let [samples, across, down] = with_gradients::<4>(bordered, y);
+            let [samples, gradient_h, gradient_v] = with_gradients::<4>(bordered, y);
             let refined: [Prediction; 4] = std::array::from_fn(|x| {
-                let change = i32::from(across[x]) * i32::from(self.horizontal[y][x])
-                    + i32::from(down[x]) * i32::from(self.vertical[y][x]);
+                let change = i32::from(gradient_h[x]) * i32::from(self.horizontal[y][x])
+                    + i32::from(gradient_v[x]) * i32::from(self.vertical[y][x]);
                 (i32::from(samples[x]) + change.max(-bound).min(bound - 1)) as Prediction
             });
             block.row(y).copy_from_slice(&refined);
@@ -84,20 +84,26 @@ fn bdof_rows<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth:
     let mut terms = [[[0; WIDTH]; 5]; MAX_SIZE];
     let mut gradient_differences = [[[0; WIDTH]; 2]; MAX_SIZE];
     for y in 0..height {
-        let ([first, across_0, down_0], [second, across_1, down_1]) =
+        let ([first, gradient_h0, gradient_v0], [second, gradient_h1, gradient_v1]) =
             (with_gradients::<WIDTH>(bordered[0], y), with_gradients::<WIDTH>(bordered[1], y));
         for x in 0..WIDTH {
-            let (across, down) = ((across_0[x] + across_1[x]) >> 1, (down_0[x] + down_1[x]) >> 1);
+            let (gradient_h, gradient_v) =
+                ((gradient_h0[x] + gradient_h1[x]) >> 1, (gradient_v0[x] + gradient_v1[x]) >> 1);
             let change = (second[x] >> 4) - (first[x] >> 4);
-            let values =
-                [across.abs(), down.abs(), down.signum() * across, across.signum() * change, down.signum() * change];
+            let values = [
+                gradient_h.abs(),
+                gradient_v.abs(),
+                gradient_v.signum() * gradient_h,
+                gradient_h.signum() * change,
+                gradient_v.signum() * change,
+            ];
             (0..5).for_each(|term| terms[y][term][x] = values[term]);
-            gradient_differences[y][0][x] = across_0[x] - across_1[x];
-            gradient_differences[y][1][x] = down_0[x] - down_1[x];
+            gradient_differences[y][0][x] = gradient_h0[x] - gradient_h1[x];
+            gradient_differences[y][1][x] = gradient_v0[x] - gradient_v1[x];
         }
     }
 
-    let shift = PREDICTION_BITS + 1 - bit_depth;
+    let shift = prediction_shift(bit_depth) + 1;
     let offset = 2 * PREDICTION_BIAS + (1 << (shift - 1));
     for top in (0..height).step_by(4) {
         // Each 4x4 sums a window of 6x6, in which the edge of the block repeats.
@@ -125,9 +131,9 @@ fn bdof_rows<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth:
 
 /// `vx` and `vy` from `sGx2`, `sGy2`, `sGxGy`, `sGxdI` and `sGydI`.
 #[inline]
-fn solve_flow([across, down, mixed, change_across, change_down]: [i32; 5]) -> [i32; 2] {
+fn solve_flow([gradient_h, gradient_v, mixed, change_h, change_v]: [i32; 5]) -> [i32; 2] {
     let quotient =
         |numerator: i32, denominator: i32| if denominator > 0 { limit(numerator >> log2(denominator), 15) } else { 0 };
-    let horizontal = quotient(4 * change_across, across);
-    [horizontal, quotient(4 * change_down - ((horizontal * mixed) >> 1), down)]
+    let horizontal = quotient(4 * change_h, gradient_h);
+    [horizontal, quotient(4 * change_v - ((horizontal * mixed) >> 1), gradient_v)]
 }

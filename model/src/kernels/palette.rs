@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::clip_sample;
+use super::{Primitives, clip_sample};
 use crate::geometry::Component;
 use crate::jobs::palette::RunSyntax;
 use crate::plane::{Sample, ViewMut};
@@ -52,23 +52,29 @@ impl PaletteJob {
         self.escapes.clear();
     }
 
-    /// A `block` smaller than the index map takes every other column or row of it.
-    pub fn reconstruct(&self, component: Component, qp: i32, bit_depth: u32, block: &mut ViewMut<'_>) {
-        let (sx, sy) = ((self.width / block.width()).ilog2(), (self.height / block.height()).ilog2());
-        let mut values = [0; 32];
-        values.iter_mut().zip(&self.colours).for_each(|(value, colour)| *value = colour[component.index()]);
-        let (length, [along, down]) = if self.transposed { (self.height, [sy, sx]) } else { (self.width, [sx, sy]) };
-        let (step, line_step) = if self.transposed { (block.stride(), 1) } else { (1, block.stride()) };
-        for (line, indices) in self.indices.chunks_exact(length).enumerate().step_by(1 << down) {
-            let samples = &mut block.onward(0, 0)[(line >> down) * line_step..];
-            // The scan runs backward in every other line.
-            let mirror = line % 2 * (length - 1);
-            for at in 0..length >> along {
-                samples[at * step] = values[usize::from(indices[(at << along) ^ mirror] & 31)];
+    /// Log2 of the columns and rows of the index map that one sample of `block` spans.
+    pub fn subsampling(&self, block: &ViewMut<'_>) -> (u32, u32) {
+        ((self.width / block.width()).ilog2(), (self.height / block.height()).ilog2())
+    }
+
+    /// Gives each sample the colour of its index, and an escape 0.
+    pub fn look_up(&self, component: Component, block: &mut ViewMut<'_>) {
+        let (sx, sy) = self.subsampling(block);
+        for (position, &index) in self.indices.iter().enumerate() {
+            let (x, y) = traverse((self.width, self.height), self.transposed, position);
+            if x % (1 << sx) == 0 && y % (1 << sy) == 0 {
+                block.row(y >> sy)[x >> sx] =
+                    self.colours.get(usize::from(index)).map_or(0, |it| it[component.index()]);
             }
         }
+    }
+
+    /// A `block` smaller than the index map takes every other column or row of it.
+    pub fn reconstruct<P: Primitives>(&self, component: Component, qp: i32, bit_depth: u32, block: &mut ViewMut<'_>) {
+        P::look_up_palette(self, component, block);
+        let (sx, sy) = self.subsampling(block);
         let scale = i32::from(LEVEL_SCALE[0][qp as usize % 6]) << (qp / 6);
-        for ((x, y), escape) in self.escapes.iter().filter(|((x, y), _)| (x & sx as usize) | (y & sy as usize) == 0) {
+        for ((x, y), escape) in self.escapes.iter().filter(|((x, y), _)| x % (1 << sx) == 0 && y % (1 << sy) == 0) {
             let value = (i32::from(escape[component.index()]) * scale + 32) >> 6;
             block.row(y >> sy)[x >> sx] = clip_sample(value, bit_depth);
         }

@@ -3,9 +3,8 @@
 use enumset::EnumSet;
 
 use super::transform::{Basis, Lfnst};
-use super::{COEFFICIENT_MAX, COEFFICIENT_MIN, Coefficient, clip_sample};
+use super::{Coefficient, Primitives, TransformRange, clip_sample};
 use crate::block::Direction;
-use crate::fast;
 use crate::observe::Clip;
 use crate::plane::{View, ViewMut};
 use crate::syntax::header::ScalingMatrix;
@@ -31,6 +30,7 @@ pub struct ResidualJob<'a> {
     /// `qP`.
     pub qp: i32,
     pub bit_depth: u32,
+    pub range: TransformRange,
     pub dependent_quantisation: bool,
     /// `None` scales flat.
     pub matrix: Option<&'a ScalingMatrix>,
@@ -51,21 +51,21 @@ impl Default for ResidualScratch {
 
 /// Saturates `values` to the range of coefficients, and says which ends they reach.
 #[inline]
-fn saturate(values: &mut [Coefficient], [low, high]: [Clip; 2]) -> EnumSet<Clip> {
+fn saturate(values: &mut [Coefficient], range: TransformRange, [low, high]: [Clip; 2]) -> EnumSet<Clip> {
     let (least, greatest) =
         values.iter().fold((0, 0), |(least, greatest), &value| (value.min(least), value.max(greatest)));
     let mut clips = EnumSet::empty();
-    if least <= COEFFICIENT_MIN || greatest >= COEFFICIENT_MAX {
-        values.iter_mut().for_each(|value| *value = (*value).clamp(COEFFICIENT_MIN, COEFFICIENT_MAX));
-        clips.extend((least <= COEFFICIENT_MIN).then_some(low));
-        clips.extend((greatest >= COEFFICIENT_MAX).then_some(high));
+    if least <= range.min() || greatest >= range.max() {
+        values.iter_mut().for_each(|value| *value = range.clip(*value));
+        clips.extend((least <= range.min()).then_some(low));
+        clips.extend((greatest >= range.max()).then_some(high));
     }
     clips
 }
 
 impl ResidualJob<'_> {
     /// Fills the start of `residual`, row after row.
-    pub fn compute(&self, scratch: &mut ResidualScratch, residual: &mut [Coefficient]) -> EnumSet<Clip> {
+    pub fn compute<P: Primitives>(&self, scratch: &mut ResidualScratch, residual: &mut [Coefficient]) -> EnumSet<Clip> {
         const SCALING_CLIPS: [Clip; 2] = [Clip::CoefficientLow, Clip::CoefficientHigh];
         let (width, height) = (self.width, self.height);
         let (horizontal, vertical, lfnst) = match self.transform {
@@ -74,10 +74,10 @@ impl ResidualJob<'_> {
                 let residual = &mut residual[..width * height];
                 self.place_levels(residual, width);
                 if let Some(direction) = bdpcm {
-                    accumulate(residual, width, direction);
+                    accumulate(residual, width, direction, self.range);
                 }
                 self.scale(residual, width);
-                return saturate(residual, SCALING_CLIPS);
+                return saturate(residual, self.range, SCALING_CLIPS);
             }
         };
 
@@ -86,27 +86,27 @@ impl ResidualJob<'_> {
         let scaled = &mut scratch.scaled[..columns * rows];
         self.place_levels(scaled, columns);
         self.scale(scaled, columns);
-        let mut clips = saturate(scaled, SCALING_CLIPS);
+        let mut clips = saturate(scaled, self.range, SCALING_CLIPS);
         if let Some(lfnst) = lfnst {
-            lfnst.invert((width, height), &mut ViewMut::packed(scaled, columns, rows));
+            lfnst.invert((width, height), self.range, &mut ViewMut::packed(scaled, columns, rows));
         }
 
-        let shift = 20 - self.bit_depth;
+        let shift = 5 + self.range.log2 - self.bit_depth;
         if width == 1 || height == 1 {
             let basis = if width == 1 { vertical } else { horizontal };
             let mut output = ViewMut::packed(residual, width * height, 1);
-            fast::columns_to_rows(basis, View::packed(scaled, 1, columns * rows), shift + 1, &mut output);
+            P::columns_to_rows(basis, View::packed(scaled, 1, columns * rows), shift + 1, &mut output);
             return clips;
         }
         let between = &mut scratch.half_transformed[..columns * height];
-        fast::columns_to_rows(
+        P::columns_to_rows(
             vertical,
             View::packed(scaled, columns, rows),
             7,
             &mut ViewMut::packed(between, height, columns),
         );
-        clips |= saturate(between, [Clip::TransformLow, Clip::TransformHigh]);
-        fast::columns_to_rows(
+        clips |= saturate(between, self.range, [Clip::TransformLow, Clip::TransformHigh]);
+        P::columns_to_rows(
             horizontal,
             View::packed(between, height, columns),
             shift,
@@ -130,7 +130,7 @@ impl ResidualJob<'_> {
         } else {
             // A block whose area is not a power of four needs a factor of root two.
             let (dependent, odd_area) = (u32::from(self.dependent_quantisation), (log2_w + log2_h) % 2);
-            let shift = self.bit_depth + odd_area + (log2_w + log2_h) / 2 + dependent - 5;
+            let shift = self.bit_depth + odd_area + (log2_w + log2_h) / 2 + dependent + 10 - self.range.log2;
             (self.qp as usize + dependent as usize, odd_area as usize, shift)
         };
         let step = i64::from(LEVEL_SCALE[row_of_scales][qp % 6]) << (qp / 6);
@@ -151,10 +151,10 @@ impl ResidualJob<'_> {
 }
 
 /// Undoes BDPCM: each level is a difference to the one before it in `direction`.
-fn accumulate(levels: &mut [Coefficient], width: usize, direction: Direction) {
+fn accumulate(levels: &mut [Coefficient], width: usize, direction: Direction, range: TransformRange) {
     let back = if direction == Direction::Vertical { width } else { 1 };
     for at in (back..levels.len()).filter(|at| direction == Direction::Vertical || at % width != 0) {
-        levels[at] = (levels[at] + levels[at - back]).clamp(COEFFICIENT_MIN, COEFFICIENT_MAX);
+        levels[at] = range.clip(levels[at] + levels[at - back]);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The inverse transforms: the separable ones, and the low-frequency non-separable one before them.
 
 use super::intra::FIRST_MODE;
-use super::{COEFFICIENT_MAX, COEFFICIENT_MIN, Coefficient, by_width, lanes};
+use super::{Coefficient, TransformRange, by_width, lanes};
 use crate::block::DIAGONAL;
 use crate::plane::{View, ViewMut};
 use crate::syntax::scan;
@@ -76,7 +76,12 @@ impl Lfnst {
     }
 
     /// `coefficients` is at least that corner of the block.
-    pub fn invert(self, (width, height): (usize, usize), coefficients: &mut ViewMut<'_, Coefficient>) {
+    pub fn invert(
+        self,
+        (width, height): (usize, usize),
+        range: TransformRange,
+        coefficients: &mut ViewMut<'_, Coefficient>,
+    ) {
         let side = Self::region(width, height);
         let inputs = if width == height && width <= 8 { 8 } else { 16 };
         let mut input = [0; 16];
@@ -90,7 +95,7 @@ impl Lfnst {
         for (weights, (x, y)) in matrix.iter().zip(places) {
             let sum: i32 = weights.iter().zip(input).map(|(&weight, value)| i32::from(weight) * value).sum();
             let (x, y) = if self.mode > DIAGONAL.into() { (y, x) } else { (x, y) };
-            coefficients.row(y)[x] = ((sum + 64) >> 7).clamp(COEFFICIENT_MIN, COEFFICIENT_MAX);
+            coefficients.row(y)[x] = range.clip((sum + 64) >> 7);
         }
     }
 }

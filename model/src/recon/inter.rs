@@ -50,7 +50,7 @@ impl<'a> Reconstructor<'a> {
         }
         if let Some(lmcs) = self.picture.lmcs.as_ref().filter(|_| self.slice.header.lmcs) {
             let block = unit.area.in_plane(Component::Y, self.format.chroma);
-            fast::map_luma(&lmcs.forward, &mut self.picture.frame[Component::Y].view_mut(block));
+            lmcs.forward_map(&mut self.picture.frame[Component::Y].view_mut(block));
         }
         if unit.inter.ciip {
             self.blend_intra(unit);

@@ -2,6 +2,7 @@
 
 use super::{Reconstruction, Reconstructor};
 use crate::block::{Channel, CodingUnit, IntraMode, LT_CCLM, PredMode};
+use crate::fast::Simd;
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::jobs::ciip::CiipJob;
 use crate::jobs::intra::IntraJob as ReportedJob;
@@ -40,7 +41,7 @@ impl Reconstructor<'_> {
         }
         let raw = self.neighbours_to_report();
         let Reconstruction { frame, scratch, .. } = self.picture;
-        job.predict(&mut scratch.neighbours, &mut scratch.blocks[0], &mut frame[component].view_mut(block));
+        job.predict::<Simd>(&mut scratch.neighbours, &mut scratch.blocks[0], &mut frame[component].view_mut(block));
         if let Some(raw) = &raw {
             let job = ReportedJob::of_kernel(&job, raw, self.format.chroma, component, block);
             self.observer.intra(&job, frame[component].view(block));
@@ -66,7 +67,7 @@ impl Reconstructor<'_> {
             luma: luma.view(Rect::new(x, y, luma.width - x, luma.height - y)),
         };
         let (plane, block) = (&mut chroma[component.index() - 1], area.in_plane(component, self.format.chroma));
-        job.predict(neighbours, &mut plane.view_mut(block));
+        job.predict::<Simd>(neighbours, &mut plane.view_mut(block));
         if self.interests.contains(Interest::Intra) {
             let mut reported = ReportedJob::of_kernel(intra, neighbours, job.format, component, block);
             (reported.vertically_collocated, reported.at_ctu_top) = (job.vertically_collocated, job.at_ctu_top);
@@ -117,7 +118,7 @@ impl Reconstructor<'_> {
         let raw = self.neighbours_to_report();
         let scratch = &mut self.picture.scratch;
         let ([intra, spare], w, h) = (&mut scratch.blocks, block.w as usize, block.h as usize);
-        job.predict(&mut scratch.neighbours, spare, &mut ViewMut::packed(intra, w, h));
+        job.predict::<Simd>(&mut scratch.neighbours, spare, &mut ViewMut::packed(intra, w, h));
         if let Some(raw) = &raw {
             let job = ReportedJob::of_kernel(&job, raw, self.format.chroma, component, block);
             self.observer.intra(&job, View::packed(intra, w, h));

@@ -22,7 +22,7 @@ impl Reconstructor<'_> {
             vertically_collocated: sps.chroma_vertical_collocated,
             maps_luma,
             scales_chroma: maps_luma && self.slice.picture.chroma_residual_scale,
-            lmcs: self.picture.lmcs.as_ref().map(|lmcs| &lmcs.bins),
+            lmcs: self.picture.lmcs.as_ref().map(|lmcs| &lmcs.plain.bins),
         });
     }
 

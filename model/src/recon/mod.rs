@@ -17,12 +17,12 @@ use self::reference::InterScratch;
 pub use self::slice::SliceReconstructor;
 use crate::block::{BlockMap, Channel, CodingUnit, ParsedUnit, PredMode, TransformUnit, UnitData};
 use crate::error::{Coded, Violation};
+use crate::fast::LumaMapper;
 use crate::geometry::{BlockVector, Component, LumaRect};
 use crate::ibc::{IbcCommand, IbcMemory};
 use crate::jobs::work::ReferenceBlock;
 use crate::kernels::Coefficient;
 use crate::kernels::intra::Neighbours;
-use crate::kernels::lmcs::Lmcs;
 use crate::kernels::residual::ResidualScratch;
 use crate::motion::MotionField;
 use crate::observe::{Interest, Observer, SampleStage, Tool};
@@ -67,7 +67,7 @@ pub struct Reconstruction {
     pub frame: Frame,
     pub motion: MotionField,
     pub ibc: Option<IbcMemory>,
-    pub lmcs: Option<Lmcs>,
+    pub lmcs: Option<LumaMapper>,
     pub scratch: Box<Scratch>,
     pub progress: Progress,
 }

@@ -4,6 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::Reconstructor;
 use crate::block::CodingUnit;
+use crate::fast::Simd;
 use crate::geometry::Component;
 use crate::jobs::palette::{PaletteCommand, PaletteUnit};
 use crate::kernels::palette::PaletteJob;
@@ -18,7 +19,7 @@ impl Reconstructor<'_> {
         let qps: ArrayVec<i32, 3> = components.iter().map(qp).collect();
         for (&component, &qp) in components.iter().zip(&qps) {
             let mut block = self.picture.frame[component].view_mut(area(component));
-            job.reconstruct(component, qp, format.bit_depth, &mut block);
+            job.reconstruct::<Simd>(component, qp, format.bit_depth, &mut block);
         }
         let Some(syntax) = &job.syntax else { return };
         let samples: ArrayVec<_, 3> = components.iter().map(|&it| self.picture.frame[it].view(area(it))).collect();

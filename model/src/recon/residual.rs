@@ -4,7 +4,7 @@ use enumset::EnumSet;
 
 use super::{Reconstructor, VPDU_SIZE};
 use crate::block::{Channel, CodedBlock, CodingUnit, Direction, LT_CCLM, PLANAR, PredMode, TransformUnit, Tree};
-use crate::fast::add_residual;
+use crate::fast::{Simd, add_residual};
 use crate::geometry::{Component, LumaRect, Rect, log2};
 use crate::jobs::residual::{self as jobs, Coding, JointChroma, Parameters, ScalingList};
 use crate::kernels::Coefficient;
@@ -102,6 +102,7 @@ impl Reconstructor<'_> {
             levels: stored.part(0, 0, coded.extent.0, coded.extent.1),
             qp: (qp.min(63) + sps.qp_bd_offset()).max(if coded.transform_skip { sps.min_ts_qp } else { 0 }),
             bit_depth: self.format.bit_depth,
+            range: self.slice.transform_range,
             dependent_quantisation: header.dep_quant,
             matrix,
             transform,
@@ -113,7 +114,7 @@ impl Reconstructor<'_> {
             Component::Cb => (cb, Some(cr)),
             Component::Cr => (cr, Some(cb)),
         };
-        let clips = job.compute(&mut scratch.residual, residual);
+        let clips = job.compute::<Simd>(&mut scratch.residual, residual);
         let joint = JointChroma::new(self.slice.picture.joint_cbcr_negative, !tu.uses_joint_qp());
         let joint_residual = other.filter(|_| tu.joint_cbcr).map(|derived| {
             derive_joint_chroma(residual, joint.negative, joint.halved, derived);
@@ -175,7 +176,7 @@ impl Reconstructor<'_> {
         let mean_luma = (scaled && block.samples() > 4).then(|| self.mean_luma_around_vpdu(area));
         let residual = &mut self.picture.scratch.residuals[component.index()][..block.samples()];
         if let Some((lmcs, mean_luma)) = self.picture.lmcs.as_ref().zip(mean_luma) {
-            lmcs.scale_chroma(mean_luma, residual);
+            lmcs.plain.scale_chroma(mean_luma, residual);
             outcome.tools |= Tool::ChromaScaling;
         }
         if self.interests.contains(Interest::Samples) {

@@ -1,4 +1,4 @@
-//! Twins of the adaptive loop filter. A width that is no multiple of 16 ends with an overlapping group.
+//! SIMD variants of the adaptive loop filter. A width that is no multiple of 16 ends with an overlapping group.
 
 use std::arch::x86_64::*;
 

@@ -1,4 +1,4 @@
-//! The twin of ALF classification.
+//! The SIMD variant of ALF classification.
 
 use std::arch::x86_64::*;
 

@@ -1,4 +1,4 @@
-//! Twins of deblocking. A vector holds one distance from the edge: four lines of P, then four of Q.
+//! SIMD variants of deblocking. A vector holds one distance from the edge: four lines of P, then four of Q.
 
 use std::arch::x86_64::{
     __m128i, _mm_abs_epi16 as abs, _mm_add_epi16 as add, _mm_and_si128 as and, _mm_andnot_si128, _mm_avg_epu16 as mean,

@@ -1,4 +1,4 @@
-//! The twin of DMVR.
+//! The SIMD variant of DMVR.
 
 use std::arch::x86_64::*;
 

@@ -1,4 +1,4 @@
-//! Twins of interpolation and weighted prediction.
+//! SIMD variants of interpolation and weighted prediction.
 
 use std::arch::x86_64::*;
 
@@ -46,7 +46,7 @@ fn interpolate_narrow<const LANES: usize, const TAPS: usize>(
         taps
     };
     let (horizontal, vertical) = (tap_pairs(filters[0].unwrap_or(whole)), tap_pairs(filters[1].unwrap_or(whole)));
-    let (how, last) = (Normalisation::biased(bit_depth - 8), window.height() - 1);
+    let (how, last) = (Normalisation::first_stage(bit_depth), window.height() - 1);
     let row = |y: usize| &window.onward(x, y)[..LANES + TAPS - 1];
     let mut upper = across_two::<LANES, TAPS>([row(0), row(1)], &horizontal, how);
     let mut paired = [[_mm256_setzero_si256(); 2]; 4];
@@ -130,7 +130,7 @@ fn interpolate_wide<const TAPS: usize>(
     scratch: &mut [Prediction],
     block: &mut ViewMut<'_, Prediction>,
 ) {
-    let (before, stride, first_stage) = (TAPS / 2 - 1, window.stride(), Normalisation::biased(bit_depth - 8));
+    let (before, stride, first_stage) = (TAPS / 2 - 1, window.stride(), Normalisation::first_stage(bit_depth));
     match filters {
         [None, None] => raise_block::<16>(window.part(before, before, block.width(), block.height()), bit_depth, block),
         [Some(taps), None] => across(window.onward(0, before), stride, taps, first_stage, block),

@@ -1,4 +1,4 @@
-//! Twins of planar, angular and cross-component prediction, and of PDPC.
+//! SIMD variants of planar, angular and cross-component prediction, and of PDPC.
 
 use std::arch::x86_64::*;
 

@@ -1,13 +1,14 @@
-//! The twin of luma mapping, which evaluates the line of each sample's bin.
+//! The SIMD variant of luma mapping, which evaluates the line of each sample's bin.
 
 use std::arch::x86_64::*;
 
 use super::{by_width, clip_samples, load, store};
-use crate::kernels::lmcs::{Mapping, SCALE_BITS};
+use crate::fast::lmcs::Tables;
+use crate::kernels::lmcs::SCALE_BITS;
 use crate::plane::ViewMut;
 
 #[target_feature(enable = "avx2")]
-pub fn apply(mapping: &Mapping, block: &mut ViewMut<'_>) {
+pub fn apply(mapping: &Tables, block: &mut ViewMut<'_>) {
     by_width!(block.width(), apply_lanes(mapping, block));
 }
 
@@ -28,7 +29,7 @@ fn bytes(table: &[i16; 16]) -> [__m256i; 2] {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn apply_lanes<const LANES: usize>(mapping: &Mapping, block: &mut ViewMut<'_>) {
+fn apply_lanes<const LANES: usize>(mapping: &Tables, block: &mut ViewMut<'_>) {
     let (cell_bins, cell_ends) = (halves(bytemuck::cast(mapping.cell_bins)), halves(bytemuck::cast(mapping.cell_ends)));
     let (starts, bases, slopes) = (bytes(&mapping.starts), bytes(&mapping.bases), bytes(&mapping.slopes));
     let (cell_bits, high_bytes) = (mapping.bit_depth - 5, _mm256_set1_epi16(i16::MIN));

@@ -1,4 +1,4 @@
-//! The AVX2 twins, and their loads and stores. Bounds are checked here as anywhere else.
+//! The AVX2 variants, and their loads and stores. Bounds are checked here as anywhere else.
 
 pub mod alf;
 mod alf_classes;
@@ -62,6 +62,13 @@ fn store_tile<T: Pod>(values: &mut [T], stride: usize, tile: __m256i) {
 #[inline]
 fn groups<const LANES: usize>(width: usize) -> impl Iterator<Item = usize> {
     (0..width.div_ceil(LANES)).map(move |group| (group * LANES).min(width - LANES))
+}
+
+/// The control of a byte shuffle that picks these 16-bit lanes, within each half of a vector.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn lane_shuffle(lanes: __m256i) -> __m256i {
+    _mm256_add_epi16(_mm256_mullo_epi16(lanes, _mm256_set1_epi16(0x0202)), _mm256_set1_epi16(0x0100))
 }
 
 /// Two weights in each 32-bit lane, for multiplying and adding pairs.

@@ -1,16 +1,16 @@
-//! Twins of BDOF and PROF.
+//! SIMD variants of BDOF and PROF.
 
 use std::arch::x86_64::*;
 
 use super::{Sums, clip_samples, load, load_tile, pair, store, store_tile};
 use crate::kernels::optical_flow::Prof;
-use crate::kernels::{PREDICTION_BIAS, PREDICTION_BITS, Prediction};
+use crate::kernels::{PREDICTION_BIAS, Prediction, prediction_shift};
 use crate::plane::{View, ViewMut};
 
 #[inline]
 #[target_feature(enable = "avx2")]
 fn raised(samples: __m256i, bit_depth: u32) -> __m256i {
-    let gain = _mm256_set1_epi16(1 << (PREDICTION_BITS - bit_depth));
+    let gain = _mm256_set1_epi16(1 << prediction_shift(bit_depth));
     _mm256_sub_epi16(_mm256_mullo_epi16(samples, gain), _mm256_set1_epi16(PREDICTION_BIAS as i16))
 }
 
@@ -28,7 +28,9 @@ pub fn raise_block<const LANES: usize>(whole: View<'_, i16>, bit_depth: u32, blo
         for (output, input) in outputs.as_chunks_mut::<LANES>().0.iter_mut().zip(inputs.as_chunks::<LANES>().0) {
             store::<LANES, _>(output, raised(load::<LANES>(input), bit_depth));
         }
-        store::<LANES, _>(&mut outputs[last..], raised(load::<LANES>(&inputs[last..]), bit_depth));
+        if !last.is_multiple_of(LANES) {
+            store::<LANES, _>(&mut outputs[last..], raised(load::<LANES>(&inputs[last..]), bit_depth));
+        }
     }
 }
 
@@ -115,7 +117,7 @@ fn solve_flows<const WIDTH: usize>(columns: Terms) -> [__m256i; 2] {
 /// The rows of `bordered` have no gaps between them.
 #[target_feature(enable = "avx2")]
 pub fn bdof<const WIDTH: usize>(bordered: [View<'_, Prediction>; 2], bit_depth: u32, block: &mut ViewMut<'_>) {
-    let (stride, shift) = (WIDTH + 2, PREDICTION_BITS + 1 - bit_depth);
+    let (stride, shift) = (WIDTH + 2, prediction_shift(bit_depth) + 1);
     let rows = |y: usize, count: usize| {
         let of = |list: usize| &bordered[list].onward(0, 0)[y * stride..][..count * stride];
         [of(0), of(1)]

@@ -1,8 +1,8 @@
-//! Twins of sample adaptive offset.
+//! SIMD variants of sample adaptive offset.
 
 use std::arch::x86_64::*;
 
-use super::{by_width, clip_samples, load, store};
+use super::{by_width, clip_samples, lane_shuffle, load, store};
 use crate::kernels::sao::EDGE_DIRECTIONS;
 use crate::plane::{View, ViewMut};
 
@@ -10,8 +10,7 @@ use crate::plane::{View, ViewMut};
 #[inline]
 #[target_feature(enable = "avx2")]
 fn add_offsets(samples: __m256i, categories: __m256i, offsets: [i16; 8], bit_depth: u32) -> __m256i {
-    let bytes = _mm256_add_epi16(_mm256_mullo_epi16(categories, _mm256_set1_epi16(0x0202)), _mm256_set1_epi16(0x0100));
-    let offsets = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytemuck::cast(offsets)), bytes);
+    let offsets = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytemuck::cast(offsets)), lane_shuffle(categories));
     clip_samples(_mm256_add_epi16(samples, offsets), bit_depth)
 }
 

@@ -1,4 +1,4 @@
-//! Twins of one stage of the separable transforms, and of adding a residual.
+//! SIMD variants of one stage of the separable transforms, and of adding a residual.
 
 use std::arch::x86_64::*;
 

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{BinCoder, Ctx};
 use crate::geometry::log2;
+use crate::kernels::TransformRange;
 
 /// Each element method has a writer choose a value, codes its bins, and returns the value that the stream has.
 pub trait Binarise: BinCoder {
@@ -117,14 +118,14 @@ pub trait Binarise: BinCoder {
 
     /// The bins of `abs_remainder` and `dec_abs_level`.
     #[inline]
-    fn rice_bins(&mut self, rice: u32, wanted: i32) -> i32 {
+    fn rice_bins(&mut self, rice: u32, range: TransformRange, wanted: i32) -> i32 {
         const MAX_PREFIX: i32 = 6;
         let prefix = self.unary_bins(MAX_PREFIX, wanted >> rice, |_| None);
         let base = prefix << rice;
         base + if prefix < MAX_PREFIX {
             self.bypass_bits(rice, wanted as u32) as i32
         } else {
-            self.limited_exp_golomb_bins(rice + 1, 11, 15, (wanted - base).max(0))
+            self.limited_exp_golomb_bins(rice + 1, 26 - range.log2 as i32, range.log2, (wanted - base).max(0))
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `residual_coding()`.
 
 use crate::error::{Coded, require_range};
-use crate::kernels::{COEFFICIENT_MAX, COEFFICIENT_MIN, Coefficient};
+use crate::kernels::{Coefficient, TransformRange};
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
 use crate::syntax::header::SliceHeader;
 use crate::syntax::scan::{self, ScanPosition};
@@ -12,12 +12,13 @@ pub struct CoefficientBlock<'a> {
     pub log2_w: u32,
     pub log2_h: u32,
     pub chroma: bool,
+    pub range: TransformRange,
     pub levels: &'a mut [Coefficient],
 }
 
-/// How far the coefficients of a coding unit reach, which decides what transforms it may signal.
+/// Where the coefficients of a coding unit lie, which decides what transforms it may signal.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Reach {
+pub struct ZeroOutFlags {
     /// Not `LfnstDcOnly`.
     pub past_dc_for_lfnst: bool,
     /// Not `LfnstZeroOutSigCoeffFlag`.
@@ -122,6 +123,7 @@ struct LevelCoder<'a, C> {
     c: &'a mut C,
     templates: &'a mut Templates,
     header: &'a SliceHeader,
+    range: TransformRange,
     chroma: bool,
     /// `remBinsPass1`.
     context_bins_left: i32,
@@ -149,7 +151,7 @@ impl CoefficientBlock<'_> {
         header: &SliceHeader,
         keeps_16: bool,
         templates: &mut Templates,
-        reach: &mut Reach,
+        zero_out: &mut ZeroOutFlags,
     ) -> Coded<(usize, usize)> {
         let kept = if keeps_16 { 4 } else { 5 };
         let (log2_w, log2_h) = (self.log2_w.min(kept), self.log2_h.min(kept));
@@ -157,14 +159,15 @@ impl CoefficientBlock<'_> {
         let scan = SubblockScan::new(log2_w, log2_h);
         let (last_subblock, last_index) = scan.find(last_x, last_y);
         if log2_w >= 2 && log2_h >= 2 {
-            reach.past_dc_for_lfnst |= last_subblock == 0 && last_index > 0;
-            reach.outside_lfnst |= last_subblock > 0 || (last_index > 7 && log2_w == log2_h && log2_w <= 3);
+            zero_out.past_dc_for_lfnst |= last_subblock == 0 && last_index > 0;
+            zero_out.outside_lfnst |= last_subblock > 0 || (last_index > 7 && log2_w == log2_h && log2_w <= 3);
         }
-        reach.luma_past_dc |= !self.chroma && (last_subblock > 0 || last_index > 0);
+        zero_out.luma_past_dc |= !self.chroma && (last_subblock > 0 || last_index > 0);
 
         templates.clear(1 << log2_w, 1 << log2_h);
         let context_bins_left = (7 << (log2_w + log2_h)) >> 2;
-        let mut coder = LevelCoder { c, templates, header, chroma: self.chroma, context_bins_left, state: 0 };
+        let mut coder =
+            LevelCoder { c, templates, header, range: self.range, chroma: self.chroma, context_bins_left, state: 0 };
         let mut coded = [[false; 9]; 9];
         let mut extent = (0, 0);
         for (i, &subblock) in scan.subblocks[..=last_subblock].iter().enumerate().rev() {
@@ -176,7 +179,7 @@ impl CoefficientBlock<'_> {
                 continue;
             }
             coded[row][column] = true;
-            reach.outside_mts |= !self.chroma && column.max(row) > 3;
+            zero_out.outside_mts |= !self.chroma && column.max(row) > 3;
             let last = (i == last_subblock).then_some(last_index);
             let mut found = Significants::new();
             coder.magnitudes(scan.origin(subblock), scan.positions, last, flagged, &mut found);
@@ -231,13 +234,14 @@ impl<C: BinCoder> LevelCoder<'_, C> {
             let magnitude = if implied || self.significance(x, y) { self.first_pass_level(x, y, is_last) } else { 0 };
             self.note(found, (x, y), remaining, magnitude);
         }
+        let range = self.range;
         // FFmpeg overflows 32 bits when a scaling list meets larger levels at a high QP.
-        let largest = if self.c.is_portable() && self.header.scaling_lists.is_some() { 2047 } else { COEFFICIENT_MAX };
+        let largest = if self.c.is_portable() && self.header.scaling_lists.is_some() { 2047 } else { range.max() };
         let largest = largest >> u32::from(self.header.dep_quant);
         for coefficient in found.iter_mut().filter(|coefficient| coefficient.magnitude >= 4) {
             let rice = self.templates.rice_parameter(coefficient.x, coefficient.y, 4);
             let most = (largest - coefficient.magnitude) / 2;
-            let rest = 2 * self.c.element("abs_remainder", 0..=most, |c, wanted| c.rice_bins(rice, wanted));
+            let rest = 2 * self.c.element("abs_remainder", 0..=most, |c, wanted| c.rice_bins(rice, range, wanted));
             self.templates.add_rest(coefficient.x, coefficient.y, rest);
             coefficient.magnitude += rest;
         }
@@ -245,7 +249,7 @@ impl<C: BinCoder> LevelCoder<'_, C> {
             let (x, y) = locate(n);
             let rice = self.templates.rice_parameter(x, y, 0);
             let zero_code = if self.state < 2 { 1 } else { 2 } << rice;
-            let code = self.c.element("dec_abs_level", 0..=largest, |c, wanted| c.rice_bins(rice, wanted));
+            let code = self.c.element("dec_abs_level", 0..=largest, |c, wanted| c.rice_bins(rice, range, wanted));
             let magnitude = if code == zero_code { 0 } else { code + i32::from(code < zero_code) };
             self.templates.add_rest(x, y, magnitude);
             self.note(found, (x, y), n, magnitude);
@@ -309,15 +313,15 @@ impl<C: BinCoder> LevelCoder<'_, C> {
             };
             let magnitude =
                 (coefficient.magnitude << u32::from(self.header.dep_quant)) - i32::from(coefficient.odd_quantiser);
-            store(coefficient, checked_level(magnitude, negative)?);
+            store(coefficient, checked_level(magnitude, negative, self.range)?);
         }
         Ok(())
     }
 }
 
 #[inline(always)]
-pub fn checked_level(magnitude: i32, negative: bool) -> Coded<Coefficient> {
+pub fn checked_level(magnitude: i32, negative: bool, range: TransformRange) -> Coded<Coefficient> {
     let level = if negative { -magnitude } else { magnitude };
-    require_range("TransCoeffLevel", level.into(), COEFFICIENT_MIN.into(), COEFFICIENT_MAX.into())?;
+    require_range("TransCoeffLevel", level.into(), range.min().into(), range.max().into())?;
     Ok(level)
 }

@@ -2,7 +2,6 @@
 
 use super::residual::{CoefficientBlock, SubblockScan, checked_level};
 use crate::error::Coded;
-use crate::kernels::COEFFICIENT_MAX;
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
 
 const RICE_PARAMETER: u32 = 1;
@@ -83,19 +82,21 @@ impl CoefficientBlock<'_> {
                 }
             }
         }
-        let remainder =
-            |c: &mut C, most| c.element("abs_remainder", 0..=most, |c, wanted| c.rice_bins(RICE_PARAMETER, wanted));
+        let range = self.range;
+        let remainder = |c: &mut C, most| {
+            c.element("abs_remainder", 0..=most, |c, wanted| c.rice_bins(RICE_PARAMETER, range, wanted))
+        };
         for (n, &at) in offsets.iter().enumerate() {
             let (mut magnitude, mut negative) = (self.levels[at].abs(), self.levels[at] < 0);
             if n >= first_pass {
                 // The least level has no positive counterpart.
-                magnitude = remainder(c, COEFFICIENT_MAX + i32::from(!c.is_portable()));
-                let signs = i32::from(magnitude > COEFFICIENT_MAX)..=1;
+                magnitude = remainder(c, range.max() + i32::from(!c.is_portable()));
+                let signs = i32::from(magnitude > range.max())..=1;
                 let sign_bin = |c: &mut C, wanted| c.bypass_bits(1, wanted as u32) as i32;
                 negative = magnitude != 0 && c.element("coeff_sign_flag", signs, sign_bin) != 0;
             } else {
                 if magnitude >= if n < second_pass { ALL_FLAGS_SET } else { 2 } {
-                    magnitude += 2 * remainder(c, (COEFFICIENT_MAX - magnitude) / 2);
+                    magnitude += 2 * remainder(c, (range.max() - magnitude) / 2);
                 }
                 let (left, above) = self.left_and_above(at);
                 let predicted = left.abs().max(above.abs());
@@ -103,7 +104,7 @@ impl CoefficientBlock<'_> {
                     magnitude = if magnitude == 1 { predicted } else { magnitude - 1 };
                 }
             }
-            self.levels[at] = checked_level(magnitude, negative)?;
+            self.levels[at] = checked_level(magnitude, negative, range)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! `transform_tree()`, `transform_unit()`, and the transform indices that follow them.
 
 use super::SliceData;
-use super::residual::{CoefficientBlock, Reach};
+use super::residual::{CoefficientBlock, ZeroOutFlags};
 use crate::block::{CodedBlock, CodingUnit, Direction, PredMode, TransformUnit, Tree};
 use crate::error::Coded;
 use crate::geometry::{Component, LumaRect, log2};
@@ -14,13 +14,13 @@ impl<C: BinCoder> SliceData<'_, C> {
         if !coded {
             return Ok(());
         }
-        let mut reach = Reach::default();
+        let mut zero_out = ZeroOutFlags::default();
         for index in 0..self.data.transform_units.len() {
             if unit.sbt.is_none_or(|sbt| index == usize::from(sbt.second)) {
-                self.data.transform_units[index] = self.transform_unit(unit, index, &mut reach)?;
+                self.data.transform_units[index] = self.transform_unit(unit, index, &mut zero_out)?;
             }
         }
-        self.transform_indices(unit, reach);
+        self.transform_indices(unit, zero_out);
         Ok(())
     }
 
@@ -48,7 +48,7 @@ impl<C: BinCoder> SliceData<'_, C> {
         }
     }
 
-    fn transform_unit(&mut self, unit: &CodingUnit, index: usize, reach: &mut Reach) -> Coded<TransformUnit> {
+    fn transform_unit(&mut self, unit: &CodingUnit, index: usize, zero_out: &mut ZeroOutFlags) -> Coded<TransformUnit> {
         let mut tu = self.data.transform_units[index];
         if tu.chroma.is_some() {
             let bdpcm = unit.intra[1].bdpcm.is_some();
@@ -73,7 +73,7 @@ impl<C: BinCoder> SliceData<'_, C> {
         for component in Component::ALL {
             let carried_by_cb = component == Component::Cr && tu.uses_joint_qp();
             if let Some(area) = tu.area(component).filter(|_| tu.coded[component.index()] && !carried_by_cb) {
-                tu.blocks[component.index()] = Some(self.transform_block(unit, component, area, reach)?);
+                tu.blocks[component.index()] = Some(self.transform_block(unit, component, area, zero_out)?);
             }
         }
         Ok(tu)
@@ -96,7 +96,7 @@ impl<C: BinCoder> SliceData<'_, C> {
         unit: &CodingUnit,
         component: Component,
         area: LumaRect,
-        reach: &mut Reach,
+        zero_out: &mut ZeroOutFlags,
     ) -> Coded<CodedBlock> {
         let size = area.in_plane(component, self.sps.format.chroma);
         let chroma = component.is_chroma();
@@ -111,6 +111,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             log2_w: log2(size.w),
             log2_h: log2(size.h),
             chroma,
+            range: self.slice.transform_range,
             levels: &mut self.data.levels[first_level..],
         };
         let header = &self.slice.header;
@@ -118,13 +119,13 @@ impl<C: BinCoder> SliceData<'_, C> {
             block.code_skipped(self.c, bdpcm)?
         } else {
             let keeps_16 = self.sps.mts && unit.sbt.is_some() && !chroma && size.w.max(size.h) <= 32;
-            block.code_transformed(self.c, header, keeps_16, &mut self.templates, reach)?
+            block.code_transformed(self.c, header, keeps_16, &mut self.templates, zero_out)?
         };
         Ok(CodedBlock { first_level, extent, transform_skip })
     }
 
     /// `lfnst_idx` and `mts_idx`, each present only where the coefficients leave room for its transform.
-    fn transform_indices(&mut self, unit: &mut CodingUnit, reach: Reach) {
+    fn transform_indices(&mut self, unit: &mut CodingUnit, zero_out: ZeroOutFlags) {
         let longer_side = unit.area.w.max(unit.area.h);
         let skips = |block: &Option<CodedBlock>| block.is_some_and(|block| block.transform_skip);
         let any_skipped = self.data.transform_units.iter().any(|tu| tu.blocks.iter().any(skips));
@@ -138,8 +139,8 @@ impl<C: BinCoder> SliceData<'_, C> {
             && unit.mode == PredMode::Intra
             && w.min(h) >= if unit.intra[0].mip.is_some() { 16 } else { 4 }
             && longer_side <= self.sps.max_tb_size
-            && (unit.isp.is_some() || reach.past_dc_for_lfnst)
-            && !(any_skipped || reach.outside_lfnst)
+            && (unit.isp.is_some() || zero_out.past_dc_for_lfnst)
+            && !(any_skipped || zero_out.outside_lfnst)
         {
             let first = usize::from(unit.tree != Tree::Single);
             unit.lfnst_idx = self.c.unary("lfnst_idx", 2, |bin| Some((Ctx::LfnstIdx, [first, 2][bin]))) as u8;
@@ -149,7 +150,8 @@ impl<C: BinCoder> SliceData<'_, C> {
             PredMode::Inter => self.sps.explicit_mts_inter && unit.sbt.is_none(),
             _ => false,
         };
-        let luma_fits = reach.luma_past_dc && !reach.outside_mts && !skips(&self.data.transform_units[0].blocks[0]);
+        let luma_fits =
+            zero_out.luma_past_dc && !zero_out.outside_mts && !skips(&self.data.transform_units[0].blocks[0]);
         if explicit && longer_side <= 32 && luma_fits {
             unit.mts_idx = self.c.unary("mts_idx", 4, |bin| Some((Ctx::MtsIdx, bin))) as u8;
         }
