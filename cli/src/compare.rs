@@ -93,15 +93,13 @@ pub fn run(args: &Args) -> Outcome {
     };
     let outcome = compare(&open, compared_file, &options, &mut on_event);
     drop(bar);
-    let mut comparison = outcome.map_err(|error| match error {
+    let comparison = outcome.map_err(|error| match error {
         Error::Stream(error) => Failure::from(error).about(stream),
         Error::NoPicture if tally.pictures == 0 => Failure::new(Exit::Failed, NO_PICTURE).about(stream),
         Error::NoPicture => Failure::refused("none of its pictures is selected and output").about(stream),
         Error::Io(error) => unreadable(file, error),
         error => Failure::refused(error).about(file),
     })?;
-    // The model's pictures prove nothing where the stream fails its own checks.
-    comparison.passed &= tally.exit() == Exit::Passed;
 
     if let Some(page) = page {
         write_all(page, &comparison.html(&format!("{} against {}", short_name(&args.file), short_name(&args.stream))))?;

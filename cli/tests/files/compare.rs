@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use serde_json::{Value, json};
 
 use crate::common::Run;
-use crate::fixture::{BARE, Folder, OPEN_GOP, PICTURE_BYTES, judged_yuv};
+use crate::fixture::{BARE, Folder, OPEN_GOP, PICTURE_BYTES, judged_yuv, nal_type, nal_units, start};
 
 static YUV: LazyLock<Vec<u8>> = LazyLock::new(|| judged_yuv(&OPEN_GOP));
 
@@ -156,6 +156,16 @@ fn each_slip_is_named_and_hides_no_difference() {
     }
     compare(&OPEN_GOP, &raw(&OPEN_GOP, "p010le"), "--any-layout", 0);
     compare(&OPEN_GOP, &raw(&OPEN_GOP, "yuv420p"), "--any-layout", 1);
+}
+
+#[test]
+fn no_data_and_a_damaged_stream_do_not_pass() {
+    let folder = Folder::with(&OPEN_GOP);
+    folder.write("file", dump(&OPEN_GOP, "--stage motion --pictures 0"));
+    folder.hw266("compare in.266 file --stage motion --pictures 0").exits(1).prints("there is no record to compare");
+    folder.write("in.266", &OPEN_GOP[..start(nal_units(&OPEN_GOP).iter().rfind(|unit| nal_type(unit).is_slice()).unwrap()) + 8]);
+    folder.hw266("decode in.266 -o file").exits(1);
+    folder.hw266("compare in.266 file").exits(1).prints("FAIL: the stream fails its own checks; all ");
 }
 
 #[test]

@@ -16,7 +16,7 @@ mod survey;
 use std::io::{self, Read, Seek};
 
 use hw266_model::input::{InputError, Stream};
-use hw266_model::{Decoder, Event};
+use hw266_model::{Decoder, Event, HashCheck};
 
 pub use self::report::{Block, Comparison, Ctu, Difference, FilterStep, Slip, Unit, Value, Vector};
 use crate::{Selection, Stage, pictures_to_decode};
@@ -79,12 +79,18 @@ pub fn compare(
     let text_stage = options.stage.filter(|stage| stage.is_text());
     records::check_signature(&start, text_stage)?;
     let model = Model { open, options };
+    let mut stream_is_sound = true;
+    let on_event = &mut |event: &Event| {
+        stream_is_sound &= !matches!(event, Event::Damaged(_) | Event::Decoded(_, HashCheck::Mismatched(..)));
+        on_event(event);
+    };
     let mut comparison = match text_stage {
         Some(stage) => records::compare(model, stage, file, on_event)?,
         None => samples::compare(model, file::PictureFile::new(file, &start)?, on_event)?,
     };
     let is_tolerated = |slip: &Slip| options.any_layout && slip.is_lossless();
-    comparison.passed = comparison.first.is_none() && comparison.slips.iter().all(is_tolerated);
+    let matches = comparison.compared > 0 && comparison.first.is_none() && comparison.slips.iter().all(is_tolerated);
+    (comparison.passed, comparison.stream_is_sound) = (matches && stream_is_sound, stream_is_sound);
     Ok(comparison)
 }
 

@@ -15,8 +15,11 @@ use crate::Stage;
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// Whether the file has all that it should, as it should.
+    /// Whether the stream is sound, and the file has all that it should, as it should. No data is no pass.
     pub passed: bool,
+    /// Whether the stream is free of damage and wrong hashes, without which the model's data proves nothing.
+    #[serde(skip)]
+    pub stream_is_sound: bool,
     /// The stage, or `None` for the output.
     #[serde(serialize_with = "stage_name")]
     pub stage: Option<Stage>,
@@ -53,6 +56,7 @@ impl Comparison {
     pub(super) fn new(stage: Option<Stage>) -> Self {
         Self {
             passed: false,
+            stream_is_sound: true,
             stage,
             first: None,
             slips: Vec::new(),

@@ -14,16 +14,23 @@ impl Comparison {
     pub(in crate::compare) fn verdict(&self) -> String {
         let noun = if self.stage.is_some_and(Stage::is_text) { "record" } else { "sample" };
         let (compared, pictures) = (count(self.compared, noun), count(self.pictures_compared, "picture"));
-        let verdict = if self.passed { "PASS" } else { "FAIL" };
+        let verdict = match (self.passed, self.stream_is_sound) {
+            (true, _) => "PASS:",
+            (_, true) => "FAIL:",
+            (_, false) => "FAIL: the stream fails its own checks;",
+        };
+        if self.compared == 0 {
+            return format!("{verdict} there is no {noun} to compare");
+        }
         let proviso = if self.slips.is_empty() { "" } else { "apart from that, " };
         if self.differing == 0 {
-            return format!("{verdict}: {proviso}all {compared} of {pictures} match");
+            return format!("{verdict} {proviso}all {compared} of {pictures} match");
         }
         let by =
             if self.largest_difference > 0 { format!(", by up to {}", self.largest_difference) } else { String::new() };
         let verb = if self.differing == 1 { "differs" } else { "differ" };
         format!(
-            "{verdict}: {proviso}{} of {compared} {verb}{by}, in {} of {pictures}",
+            "{verdict} {proviso}{} of {compared} {verb}{by}, in {} of {pictures}",
             self.differing, self.pictures_differing
         )
     }
