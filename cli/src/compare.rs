@@ -86,8 +86,10 @@ pub fn run(args: &Args) -> Outcome {
     let (mut tally, bar) = (Tally::default(), progress::bar(None));
     let mut on_event = |event: &Event| {
         tally.record(event).into_iter().for_each(|fault| report::error(format_args!("{stream}: {fault}")));
-        if let Event::Skipped(skipped) = event {
-            report::note(format_args!("{stream}: {skipped}"));
+        match event {
+            Event::Skipped(skipped) => report::note(format_args!("{stream}: {skipped}")),
+            Event::Nonconforming(place) => report::note(format_args!("{stream}: {place}")),
+            _ => {}
         }
         bar.set_message(report::count(tally.pictures, "picture"));
     };

@@ -36,5 +36,5 @@ pub use error::{Error, Violation};
 pub use event::{Damage, Event, HashCheck, HashKind, SkipReason, Skipped};
 pub use geometry::{BlockVector, ChromaFormat, Component, LumaRect, Mv, Rect};
 pub use nal::{NalHeader, NalType, NalUnit};
-pub use picture::{Picture, PictureFormat, PictureInfo, Poc, Ratio};
+pub use picture::{Picture, PictureFormat, PictureId, PictureInfo, Poc, Ratio};
 pub use plane::{Sample, View};

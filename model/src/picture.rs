@@ -10,6 +10,19 @@ use crate::plane::{Frame, View};
 /// A picture order count, `PicOrderCntVal`.
 pub type Poc = i32;
 
+/// Names one picture among all that a decoder has begun or generated.
+///
+/// A POC cannot: it comes again in the next sequence, and the layers of an access unit share it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PictureId(u64);
+
+impl PictureId {
+    /// Gives this id, and moves on to the next.
+    pub(crate) fn take_next(&mut self) -> Self {
+        std::mem::replace(self, Self(self.0 + 1))
+    }
+}
+
 /// Size and sampling of a picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -62,6 +75,8 @@ impl Ratio {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PictureInfo {
+    /// What lists, the buffer and reference blocks know it by.
+    pub id: PictureId,
     /// Position in decoding order, from 0. Skipped and damaged pictures are not counted.
     pub index: u64,
     /// Picture order count.

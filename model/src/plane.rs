@@ -206,6 +206,8 @@ impl Plane {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Frame {
     pub planes: [Plane; 3],
+    /// Made by [`Frame::resident`], and not yet written.
+    is_blank: bool,
 }
 
 impl Frame {
@@ -225,11 +227,13 @@ impl Frame {
         for plane in &mut frame.planes {
             plane.data.iter_mut().step_by(PAGE_SAMPLES).for_each(|sample| *sample = std::hint::black_box(0));
         }
-        Ok(frame)
+        Ok(Self { is_blank: true, ..frame })
     }
 
     pub fn zeroed(mut self) -> Self {
-        self.planes.iter_mut().for_each(|plane| plane.data.fill(0));
+        if !std::mem::take(&mut self.is_blank) {
+            self.planes.iter_mut().for_each(|plane| plane.data.fill(0));
+        }
         self
     }
 }

@@ -8,7 +8,7 @@ use crate::geometry::{Component, LumaRect, Rect};
 use crate::kernels::TransformRange;
 use crate::motion::MotionField;
 use crate::observe::{ListEntry, SliceInfo, SliceType};
-use crate::picture::{Picture, PictureFormat, PictureInfo, Poc};
+use crate::picture::{Picture, PictureFormat, PictureId, PictureInfo, Poc};
 use crate::plane::Frame;
 use crate::syntax::header::{Layout, PictureHeader, Pps, SliceHeader, Sps, TreeControls};
 
@@ -71,6 +71,7 @@ impl ReferencePicture {
 #[derive(Clone, Debug)]
 pub struct Reference {
     pub picture: Arc<ReferencePicture>,
+    pub id: PictureId,
     pub poc: Poc,
     /// The current POC minus this one; never zero.
     pub distance: i32,
@@ -80,7 +81,13 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub fn new(picture: Arc<ReferencePicture>, entry: &ListEntry, current: Poc, layout: &Layout) -> Coded<Self> {
+    pub fn new(
+        id: PictureId,
+        picture: Arc<ReferencePicture>,
+        entry: &ListEntry,
+        current: Poc,
+        layout: &Layout,
+    ) -> Coded<Self> {
         let (own, theirs) = (layout.scaling_window, picture.scaling_window);
         let sides = [(own.w, theirs.w), (own.h, theirs.h)];
         if !layout.can_resample(theirs) {
@@ -90,7 +97,7 @@ impl Reference {
             ((i64::from(theirs) * i64::from(UNIT_SCALE) + i64::from(own / 2)) / i64::from(own)) as i32
         };
         let scale = picture.is_scaled_for(layout).then(|| sides.map(ratio));
-        Ok(Self { picture, poc: entry.poc, distance: current - entry.poc, long_term: entry.long_term, scale })
+        Ok(Self { picture, id, poc: entry.poc, distance: current - entry.poc, long_term: entry.long_term, scale })
     }
 }
 

@@ -7,7 +7,7 @@ use std::mem;
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::jobs::work::UnitWork;
-use hw266_model::observe::{BufferedPicture, Deputy, Interest, MakeDeputy, Observer, SliceInfo, Tool};
+use hw266_model::observe::{BufferedPicture, Interest, MakeWorkerObserver, Observer, SliceInfo, Tool, WorkerObserver};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
 
 use crate::work::{Block, Ctu, Prediction, Reference, Residual, VPDU_SIZE, Vpdu, Workload};
@@ -49,19 +49,22 @@ impl Recorder {
     }
 }
 
-impl Deputy for Recorder {}
+impl WorkerObserver for Recorder {}
 
 impl Observer for Recorder {
     fn wants(&self, interest: Interest) -> bool {
         matches!(interest, Interest::Recon | Interest::Residual | Interest::Work)
     }
 
-    fn deputies(&self) -> Option<MakeDeputy> {
+    fn worker_observers(&self) -> Option<MakeWorkerObserver> {
         Some(|| Box::new(Self::default()))
     }
 
-    fn take_over(&mut self, deputy: Box<dyn Deputy>) {
-        let recorded = (deputy as Box<dyn Any>).downcast::<Self>().ok().and_then(|mut deputy| deputy.open.pop());
+    fn merge_worker(&mut self, worker_observer: Box<dyn WorkerObserver>) {
+        let recorded = (worker_observer as Box<dyn Any>)
+            .downcast::<Self>()
+            .ok()
+            .and_then(|mut worker_observer| worker_observer.open.pop());
         if let Some(((own, _), (recorded, _))) = self.open.last_mut().zip(recorded) {
             (own.vpdus, own.has_scaling_lists) = (recorded.vpdus, recorded.has_scaling_lists);
         }

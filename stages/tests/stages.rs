@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use hw266_model::input::Stream;
 use hw266_model::observe::{BinCoding, BinInfo, Interest, Observer};
 use hw266_model::output::write_yuv;
-use hw266_model::{Component, Decoder, Event, LumaRect, Options, PictureInfo};
+use hw266_model::{Component, Decoder, Event, HashCheck, LumaRect, Options, PictureInfo};
 use hw266_stages::{Collector, Dump, Selection, Stage, StagePicture};
 use hw266_vectors::generate::Recipe;
 
@@ -68,6 +68,7 @@ fn assert_alf_dump_is_output(mut decoder: Decoder) -> u64 {
     while let Some(event) = decoder.next_event(dump.observer()).unwrap() {
         dump.write_ready().unwrap();
         match event {
+            Event::Decoded(info, HashCheck::Mismatched(..)) => panic!("POC {} fails its hash", info.poc),
             Event::Decoded(info, _) => drop(waiting.insert(info.index, take_cropped(&mut written.borrow_mut(), &info))),
             Event::Output(picture) => {
                 let mut output = Vec::new();

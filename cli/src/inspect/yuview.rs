@@ -6,7 +6,7 @@ use hw266_model::input::StreamInfo;
 use hw266_model::observe::{
     BufferedPicture, CodingUnitInfo, CtuInfo, Interest, Observer, SubblockMotion, Tool, TransformBlockInfo,
 };
-use hw266_model::{ChromaFormat, Component, Event, LumaRect, Picture, PictureInfo, Poc};
+use hw266_model::{ChromaFormat, Component, Event, LumaRect, Picture, PictureId, PictureInfo};
 use strum::IntoEnumIterator;
 
 use super::View;
@@ -69,7 +69,7 @@ impl Layer {
 /// The blocks of a picture that may still be output.
 struct Waiting {
     index: u64,
-    poc: Poc,
+    id: PictureId,
     chroma: ChromaFormat,
     ctus: Vec<CtuInfo>,
     units: Vec<CodingUnitInfo>,
@@ -197,14 +197,14 @@ impl<W> Observer for BlockStatistics<W> {
         // A damaged picture is not counted, so the next one has its index.
         self.waiting.retain(|blocks| blocks.index != info.index);
         for blocks in &mut self.waiting {
-            if !buffer.iter().any(|held| held.poc == blocks.poc && held.needed_for_output) {
+            if !buffer.iter().any(|held| held.id == blocks.id && held.needed_for_output) {
                 blocks.released_by.get_or_insert(info.index);
             }
         }
-        let &PictureInfo { index, poc, format, .. } = info;
+        let &PictureInfo { index, id, format, .. } = info;
         self.waiting.push(Waiting {
             index,
-            poc,
+            id,
             chroma: format.chroma,
             ctus: Vec::new(),
             units: Vec::new(),

@@ -163,7 +163,10 @@ fn no_data_and_a_damaged_stream_do_not_pass() {
     let folder = Folder::with(&OPEN_GOP);
     folder.write("file", dump(&OPEN_GOP, "--stage motion --pictures 0"));
     folder.hw266("compare in.266 file --stage motion --pictures 0").exits(1).prints("there is no record to compare");
-    folder.write("in.266", &OPEN_GOP[..start(nal_units(&OPEN_GOP).iter().rfind(|unit| nal_type(unit).is_slice()).unwrap()) + 8]);
+    folder.write(
+        "in.266",
+        &OPEN_GOP[..start(nal_units(&OPEN_GOP).iter().rfind(|unit| nal_type(unit).is_slice()).unwrap()) + 8],
+    );
     folder.hw266("decode in.266 -o file").exits(1);
     folder.hw266("compare in.266 file").exits(1).prints("FAIL: the stream fails its own checks; all ");
 }

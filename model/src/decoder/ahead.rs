@@ -15,7 +15,7 @@ use super::outline::Finished;
 use super::workers::Workers;
 use crate::input::{InputError, Stream};
 use crate::nal::NalUnit;
-use crate::observe::MakeDeputy;
+use crate::observe::MakeWorkerObserver;
 use crate::plane::Frame;
 
 /// A hierarchy of references has no more pictures that can be decoded at once.
@@ -108,10 +108,10 @@ impl Lookahead {
         &mut self,
         unit: &Unit<'_>,
         front: &Front,
-        deputies: Option<MakeDeputy>,
+        worker_observers: Option<MakeWorkerObserver>,
     ) -> Option<Finished> {
         if self.scout.is_none() && self.threads > 1 {
-            let (front, workers) = (front.scout()?, Workers::start(self.threads, deputies)?);
+            let (front, workers) = (front.scout()?, Workers::start(self.threads, worker_observers)?);
             self.scout
                 .insert(Scout { front, workers, frames: FramePool::default(), seen: 0, submitted: VecDeque::new() })
                 .see(Some(unit));

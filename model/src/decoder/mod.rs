@@ -88,10 +88,10 @@ impl Decoder {
             return;
         }
         if self.front.may_begin_picture(&unit) && !watches_blocks(observer) {
-            let deputies = observer.deputies();
-            let offer = self.input.picture_beginning_with(&unit, &self.front, deputies);
+            let worker_observers = observer.worker_observers();
+            let offer = self.input.picture_beginning_with(&unit, &self.front, worker_observers);
             // The workers may have begun for another observer.
-            self.front.offer = offer.filter(|offer| offer.deputy.is_some() == deputies.is_some());
+            self.front.offer = offer.filter(|offer| offer.worker_observer.is_some() == worker_observers.is_some());
         }
         self.front.take(&unit, observer);
         // What the scout has found rests on a picture that it may never get.
@@ -103,7 +103,7 @@ impl Decoder {
 
 /// Whether the observer is to be called from within slice data.
 fn watches_blocks(observer: &dyn Observer) -> bool {
-    observer.deputies().is_none()
+    observer.worker_observers().is_none()
         && <Interest as strum::VariantArray>::VARIANTS
             .iter()
             .any(|&interest| !matches!(interest, Interest::Headers | Interest::Refmark) && observer.wants(interest))

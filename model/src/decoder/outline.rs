@@ -8,7 +8,7 @@ use crate::error::{Coded, Findings, require};
 use crate::event::HashCheck;
 use crate::hash;
 use crate::ibc::Storage;
-use crate::observe::{Deputy, MakeDeputy, Observer};
+use crate::observe::{MakeWorkerObserver, Observer, WorkerObserver};
 use crate::plane::Frame;
 use crate::slice::{ReferencePicture, Slice};
 use crate::syntax::cabac::BinReader;
@@ -62,7 +62,7 @@ pub(super) struct Finished {
     pub hash: HashCheck,
     /// What its slice data breaks.
     pub findings: Findings,
-    pub deputy: Option<Box<dyn Deputy>>,
+    pub worker_observer: Option<Box<dyn WorkerObserver>>,
 }
 
 impl Finished {
@@ -78,7 +78,7 @@ impl Finished {
         *workspace = Some(used);
         let picture = share(picture);
         let hash = hash::check_all(hashes.iter(), &picture, &layout);
-        Ok(Self { picture, hash, findings: state.findings, deputy: None })
+        Ok(Self { picture, hash, findings: state.findings, worker_observer: None })
     }
 }
 
@@ -104,7 +104,7 @@ impl Task {
             picture: Arc::clone(&self.promised),
             hash: HashCheck::NotChecked,
             findings: Findings::default(),
-            deputy: None,
+            worker_observer: None,
         }
     }
 
@@ -118,13 +118,14 @@ impl Task {
     pub fn run(
         mut self,
         workspace: &mut Option<Workspace>,
-        deputies: Option<MakeDeputy>,
+        worker_observers: Option<MakeWorkerObserver>,
         on_decoded: impl FnOnce(),
     ) -> Coded<Finished> {
         let mut own = workspace.take().unwrap_or_default();
         own.spare_frame = self.spare_frame;
-        let mut deputy = deputies.map(|make| make());
-        let observer: &mut dyn Observer = if let Some(deputy) = &mut deputy { deputy.as_mut() } else { &mut () };
+        let mut worker_observer = worker_observers.map(|make| make());
+        let observer: &mut dyn Observer =
+            if let Some(worker_observer) = &mut worker_observer { worker_observer.as_mut() } else { &mut () };
         observer.picture(&self.outline.state.info, &[]);
         let current = self.outline.decode(own, observer)?;
         let share = |picture| {
@@ -132,6 +133,6 @@ impl Task {
             on_decoded();
             self.promised
         };
-        Ok(Finished { deputy, ..Finished::filter(*current, &self.hashes, workspace, share)? })
+        Ok(Finished { worker_observer, ..Finished::filter(*current, &self.hashes, workspace, share)? })
     }
 }

@@ -125,8 +125,8 @@ impl Front {
         let state = self.dpb.begin_picture(&header, slice, nal, &mut self.findings)?;
         self.last_poc = Some(state.info.poc);
         observer.picture(&state.info, &self.dpb.contents());
-        if let Some(deputy) = self.offer.as_mut().and_then(|offer| offer.deputy.take()) {
-            observer.take_over(deputy);
+        if let Some(worker_observer) = self.offer.as_mut().and_then(|offer| offer.worker_observer.take()) {
+            observer.merge_worker(worker_observer);
         }
         let mut outline =
             Outline::new(self.place.nal_index, header, state, self.sets.clone(), self.options.ibc_storage);

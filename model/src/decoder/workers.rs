@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use super::outline::{Finished, Task};
-use crate::observe::MakeDeputy;
+use crate::observe::MakeWorkerObserver;
 
 /// They stop when this is dropped.
 pub(super) struct Workers {
@@ -49,7 +49,7 @@ impl Shared {
         self.changed.notify_all();
     }
 
-    fn work(&self, deputies: Option<MakeDeputy>) {
+    fn work(&self, worker_observers: Option<MakeWorkerObserver>) {
         let (mut board, mut workspace) = (self.lock(), None);
         while !board.is_closed {
             let Some((index, task)) = board.claim() else {
@@ -58,9 +58,10 @@ impl Shared {
             };
             drop(board);
             // The caller decodes a picture that failed again, and meets the same fault in its proper place.
-            let finished =
-                panic::catch_unwind(AssertUnwindSafe(|| task.run(&mut workspace, deputies, || self.wake()).ok()))
-                    .unwrap_or(None);
+            let finished = panic::catch_unwind(AssertUnwindSafe(|| {
+                task.run(&mut workspace, worker_observers, || self.wake()).ok()
+            }))
+            .unwrap_or(None);
             board = self.lock();
             board.pictures.insert(index, Stage::Done(finished));
             self.changed.notify_all();
@@ -85,10 +86,10 @@ impl Board {
 
 impl Workers {
     /// `None` if the system starts no thread.
-    pub fn start(count: usize, deputies: Option<MakeDeputy>) -> Option<Self> {
+    pub fn start(count: usize, worker_observers: Option<MakeWorkerObserver>) -> Option<Self> {
         let shared = Arc::<Shared>::default();
         let spawn = |shared: Arc<Shared>| {
-            thread::Builder::new().name("decoder".into()).spawn(move || shared.work(deputies)).ok()
+            thread::Builder::new().name("decoder".into()).spawn(move || shared.work(worker_observers)).ok()
         };
         let threads: Vec<_> = (0..count).map_while(|_| spawn(Arc::clone(&shared))).collect();
         (!threads.is_empty()).then_some(Self { shared, threads })

@@ -6,7 +6,7 @@ use super::{Dpb, PictureState, Stored};
 use crate::error::{Coded, Findings, Violation};
 use crate::nal::NalType;
 use crate::observe::{ListEntry, Marking};
-use crate::picture::Poc;
+use crate::picture::{PictureId, Poc};
 use crate::slice::Slice;
 use crate::syntax::header::Sps;
 
@@ -25,8 +25,8 @@ fn note_first_broken(poc: Poc, checks: impl IntoIterator<Item = (&'static str, b
     }
 }
 
-fn present_pictures(lists: &[Vec<ListEntry>; 2]) -> BTreeSet<Poc> {
-    lists.iter().flatten().filter(|entry| entry.present).map(|entry| entry.poc).collect()
+fn present_pictures(lists: &[Vec<ListEntry>; 2]) -> BTreeSet<(Poc, PictureId)> {
+    lists.iter().flatten().filter_map(|entry| Some((entry.poc, entry.picture?))).collect()
 }
 
 impl Dpb {
@@ -34,9 +34,9 @@ impl Dpb {
     pub(super) fn check_entries(&self, current: &PictureState, sps: &Sps, lists: &[Vec<ListEntry>; 2]) -> Coded<()> {
         let entries = || lists.iter().flatten().filter(|entry| entry.present);
         for entry in entries() {
-            let Some(stored) = self.reference_with(entry.poc) else { continue };
-            let is_long_term =
-                stored.marking == Marking::LongTerm || entries().any(|other| other.long_term && other.poc == entry.poc);
+            let Some(stored) = self.picture_of(entry) else { continue };
+            let is_long_term = stored.marking == Marking::LongTerm
+                || entries().any(|other| other.long_term && other.picture == entry.picture);
             first_broken(
                 entry.poc,
                 [
@@ -48,7 +48,7 @@ impl Dpb {
             )?;
         }
         match present_pictures(lists).iter().nth(sps.max_dpb_size() - 1) {
-            Some(&poc) => broken("fits-the-buffer", poc),
+            Some(&(poc, _)) => broken("fits-the-buffer", poc),
             None => Ok(()),
         }
     }
@@ -92,11 +92,11 @@ impl Dpb {
 /// The constraints that tie a slice to the `earlier` ones of its picture.
 pub(super) fn check_slice(slice: &Slice, earlier: &[Slice], findings: &mut Findings) -> Coded<()> {
     let sets = earlier.first().map(|first| [first, slice].map(|slice| present_pictures(&slice.entries)));
-    if let Some(&poc) = sets.as_ref().and_then(|[first, own]| first.symmetric_difference(own).next()) {
+    if let Some(&(poc, _)) = sets.as_ref().and_then(|[first, own]| first.symmetric_difference(own).next()) {
         findings.insert(Violation::ReferenceList { constraint: "same-pictures-in-all-slices", poc });
     }
     let Some(collocated) = slice.collocated() else { return Ok(()) };
-    let differs = earlier.iter().find_map(Slice::collocated).is_some_and(|other| other.poc != collocated.poc);
+    let differs = earlier.iter().find_map(Slice::collocated).is_some_and(|other| other.id != collocated.id);
     note_first_broken(collocated.poc, [("same-collocated-in-all-slices", differs)], findings);
     first_broken(collocated.poc, [("collocated-is-unscaled", collocated.scale.is_some())])
 }

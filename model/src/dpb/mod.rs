@@ -13,7 +13,7 @@ use self::order::Order;
 use crate::error::{Coded, Findings, require, require_range};
 use crate::nal::{NalHeader, NalType};
 use crate::observe::{BufferedPicture, Marking};
-use crate::picture::{PictureInfo, Poc};
+use crate::picture::{PictureId, PictureInfo, Poc};
 use crate::slice::ReferencePicture;
 use crate::syntax::header::{GeneralHrd, PictureHeader, SliceHeader, Sps};
 
@@ -50,6 +50,10 @@ struct Stored {
 }
 
 impl Stored {
+    fn id(&self) -> PictureId {
+        self.state.info.id
+    }
+
     fn poc(&self) -> Poc {
         self.state.info.poc
     }
@@ -72,6 +76,7 @@ pub struct Dpb {
     /// The SPS of the coded video sequence; `None` when the next picture must begin one.
     sps: Option<Arc<Sps>>,
     decoded: u64,
+    next_id: PictureId,
     /// The slot and POC of the last picture that was decoded.
     last_stored: (usize, Poc),
     /// The POC of `prevTid0Pic`.
@@ -158,6 +163,7 @@ impl Dpb {
             self.recovery_poc.is_none_or(|recovery| i64::from(poc) >= recovery) || kind.is_some_and(NalType::is_irap);
         self.recovery_poc.take_if(|_| exact);
         let info = PictureInfo {
+            id: self.next_id.take_next(),
             index: self.decoded,
             poc,
             nal_type: nal.nal_type,
@@ -222,6 +228,7 @@ impl Dpb {
 
     pub fn contents(&self) -> Vec<BufferedPicture> {
         let describe = |stored: &Stored| BufferedPicture {
+            id: stored.id(),
             poc: stored.poc(),
             marking: stored.marking,
             needed_for_output: stored.waiting.is_some(),

@@ -23,7 +23,7 @@ impl Dpb {
         let resolved = |list: usize| {
             let entries = entry_syntax(&slice.header.ref_lists[list].entries).zip(&slice.entries[list]);
             let entries = entries.map(|(syntax, &entry)| {
-                let stored = self.reference_with(entry.poc).filter(|_| entry.present);
+                let stored = self.picture_of(&entry);
                 ResolvedEntry { syntax, entry, slot: stored.map(|stored| stored.slot) }
             });
             entries.collect()

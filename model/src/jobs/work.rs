@@ -4,7 +4,7 @@ use enumset::EnumSet;
 
 use crate::geometry::{LumaRect, Rect};
 use crate::observe::Tool;
-use crate::picture::Poc;
+use crate::picture::{PictureId, Poc};
 
 /// The work of one coding unit.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +42,8 @@ pub struct ReferenceBlock {
     /// The part.
     pub area: LumaRect,
     /// The reference picture.
+    pub picture: PictureId,
+    /// Its picture order count.
     pub poc: Poc,
     /// The samples that the filters read, in the luma plane and in each chroma plane. They are clamped to the picture,
     /// also with wrap-around. For a resampled reference they can be off by a sample.

@@ -57,8 +57,8 @@ impl Neighbourhood<'_> {
 
     /// The lists in which `motion` refers to the same picture as entry `ref_idx` of `list`, that list first.
     fn lists_with_reference(&self, motion: Motion, list: usize, ref_idx: i8) -> impl Iterator<Item = usize> {
-        let poc = self.slice.reference(list, ref_idx).poc;
-        let same = move |&own: &usize| motion.uses(own) && self.slice.reference(own, motion.ref_idx[own]).poc == poc;
+        let id = self.slice.reference(list, ref_idx).id;
+        let same = move |&own: &usize| motion.uses(own) && self.slice.reference(own, motion.ref_idx[own]).id == id;
         [list, 1 - list].into_iter().filter(same)
     }
 

@@ -60,9 +60,9 @@ impl Neighbourhood<'_> {
 
     fn temporal_source(&self) -> Option<TemporalSource> {
         let (slice, LumaRect { x, y, w, h }) = (self.slice, self.area);
-        let collocated = slice.collocated()?.poc;
+        let collocated = slice.collocated()?.id;
         let displacement = self.merge_motion_at(self.left_positions()[1]).and_then(|left| {
-            let list = left.lists().find(|&list| slice.reference(list, left.ref_idx[list]).poc == collocated)?;
+            let list = left.lists().find(|&list| slice.reference(list, left.ref_idx[list]).id == collocated)?;
             Some(left.mv[list].rounded(4, 0))
         });
         let ctb = slice.sps().ctb_size();

@@ -42,13 +42,27 @@ pub trait Observer {
         false
     }
 
-    /// How to make a [`Deputy`]. Without one, watching blocks keeps the decoder to one thread.
-    fn deputies(&self) -> Option<MakeDeputy> {
+    /// How to make a [`WorkerObserver`]. Without one, watching blocks keeps the decoder to one thread.
+    fn worker_observers(&self) -> Option<MakeWorkerObserver> {
+        #[expect(deprecated)]
+        self.deputies()
+    }
+
+    /// `worker` has watched the slice data of the picture that has just begun, so that is not reported here.
+    fn merge_worker(&mut self, worker: Box<dyn WorkerObserver>) {
+        #[expect(deprecated)]
+        self.take_over(worker);
+    }
+
+    /// The former name of [`Observer::worker_observers`].
+    #[deprecated = "renamed to `worker_observers`"]
+    fn deputies(&self) -> Option<MakeWorkerObserver> {
         None
     }
 
-    /// A deputy has watched the slice data of the picture that has just begun, so that is not reported here.
-    fn take_over(&mut self, deputy: Box<dyn Deputy>) {}
+    /// The former name of [`Observer::merge_worker`].
+    #[deprecated = "renamed to `merge_worker`"]
+    fn take_over(&mut self, deputy: Box<dyn WorkerObserver>) {}
 
     /// A NAL unit is about to be parsed.
     fn nal_unit(&mut self, unit: &NalUnit) {}
@@ -133,11 +147,18 @@ pub trait Observer {
 impl Observer for () {}
 
 /// Stands in for an observer on another thread, for one picture. It is shown that picture with an empty buffer, its
-/// slices, and what it wants of their data but [`Interest::SliceData`].
-pub trait Deputy: Observer + Any + Send {}
+/// slices, and what it wants of their data but [`Interest::SliceData`] and [`Interest::Bins`].
+pub trait WorkerObserver: Observer + Any + Send {}
 
-/// Makes a fresh [`Deputy`].
-pub type MakeDeputy = fn() -> Box<dyn Deputy>;
+/// Makes a fresh [`WorkerObserver`].
+pub type MakeWorkerObserver = fn() -> Box<dyn WorkerObserver>;
+
+#[deprecated = "renamed to `WorkerObserver`"]
+pub use self::WorkerObserver as Deputy;
+
+/// The former name of [`MakeWorkerObserver`].
+#[deprecated = "renamed to `MakeWorkerObserver`"]
+pub type MakeDeputy = MakeWorkerObserver;
 
 macro_rules! to_both {
     ($(fn $name:ident($($argument:ident: $type:ty),*) $(for $interests:expr)?;)*) => {$(
@@ -159,11 +180,17 @@ impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
         self.0.wants(interest) || self.1.wants(interest)
     }
 
-    fn deputies(&self) -> Option<MakeDeputy> {
+    fn worker_observers(&self) -> Option<MakeWorkerObserver> {
         None
     }
 
-    fn take_over(&mut self, _: Box<dyn Deputy>) {}
+    fn merge_worker(&mut self, _: Box<dyn WorkerObserver>) {}
+
+    fn deputies(&self) -> Option<MakeWorkerObserver> {
+        None
+    }
+
+    fn take_over(&mut self, _: Box<dyn WorkerObserver>) {}
 
     to_both! {
         fn nal_unit(unit: &NalUnit);

@@ -1,6 +1,6 @@
 //! Slices, and the pictures that they refer to.
 
-use crate::picture::Poc;
+use crate::picture::{PictureId, Poc};
 
 /// How a picture is marked for reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
@@ -19,6 +19,8 @@ pub enum Marking {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BufferedPicture {
+    /// Which picture it is.
+    pub id: PictureId,
     /// Picture order count.
     pub poc: Poc,
     /// Its use for reference.
@@ -54,6 +56,8 @@ pub struct ListEntry {
     pub active: bool,
     /// Whether the buffer holds the picture.
     pub present: bool,
+    /// That picture.
+    pub picture: Option<PictureId>,
 }
 
 /// What a slice header says.

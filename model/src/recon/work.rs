@@ -33,7 +33,7 @@ impl Reconstructor<'_> {
             let inside = |window: Rect, component| window.clamped_to(picture.in_plane(component, chroma));
             let chroma = if chroma.has_chroma() { inside(windows[1], Component::Cb) } else { Rect::default() };
             let windows = [inside(windows[0], Component::Y), chroma];
-            references.push(ReferenceBlock { area, poc: reference.poc, windows });
+            references.push(ReferenceBlock { area, picture: reference.id, poc: reference.poc, windows });
         });
         let ctu = self.blocks.current_ctu();
         let filters = Filters {

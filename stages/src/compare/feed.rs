@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hw266_model::observe::{BufferedPicture, Observer};
-use hw266_model::{Decoder, Event, PictureInfo, Poc};
+use hw266_model::{Decoder, Event, PictureId, PictureInfo};
 
 use super::{Error, Model};
 use crate::{Collector, Stage, StagePicture};
@@ -17,12 +17,12 @@ pub enum Order {
 
 /// The pictures that the buffer held for output when the last two pictures began.
 #[derive(Default)]
-struct Waiting([Vec<Poc>; 2]);
+struct Waiting([Vec<PictureId>; 2]);
 
 impl Observer for Waiting {
     fn picture(&mut self, _: &PictureInfo, buffer: &[BufferedPicture]) {
         self.0.swap(0, 1);
-        self.0[1] = buffer.iter().filter(|held| held.needed_for_output).map(|held| held.poc).collect();
+        self.0[1] = buffer.iter().filter(|held| held.needed_for_output).map(|held| held.id).collect();
     }
 }
 
@@ -87,7 +87,7 @@ impl<'a> Feed<'a> {
     }
 
     fn drop_one_not_for_output(&mut self) {
-        let waits = |held: &Rc<StagePicture>| self.waiting.0.iter().any(|pocs| pocs.contains(&held.info().poc));
+        let waits = |held: &Rc<StagePicture>| self.waiting.0.iter().any(|ids| ids.contains(&held.info().id));
         if self.held.len() >= Self::MOST_HELD
             && let Some(at) = self.held.iter().position(|held| !waits(held))
         {

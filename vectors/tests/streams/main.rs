@@ -5,6 +5,7 @@ mod coverage;
 mod fields;
 mod generator;
 mod legality;
+mod observers;
 mod recipes;
 mod violations;
 

@@ -275,8 +275,8 @@ impl LoopFilter<'_> {
             (PredMode::Inter, PredMode::Inter) => {
                 let targets = |unit: &CodingUnit, motion: &Motion| {
                     let slice = &self.slices[usize::from(unit.slice)];
-                    let poc = |list| motion.uses(list).then(|| slice.reference(list, motion.ref_idx[list]).poc);
-                    [poc(0), poc(1)]
+                    let picture = |list| motion.uses(list).then(|| slice.reference(list, motion.ref_idx[list]).id);
+                    [picture(0), picture(1)]
                 };
                 let (p_targets, q_targets) = (targets(units[0], p), targets(units[1], q));
                 // What counts is the pictures and vectors, whichever list they are in.
