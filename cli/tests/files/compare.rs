@@ -159,9 +159,20 @@ fn each_slip_is_named_and_hides_no_difference() {
 }
 
 #[test]
+fn grey_chroma_after_monochrome_is_named() {
+    let folder = Folder::new();
+    folder.write("mono.toml", "extends = 'minimal'\n[choices]\nsps_chroma_format_idc = 0");
+    folder.hw266("gen --recipe mono.toml -o in.266").exits(0);
+    let luma = folder.hw266("decode in.266 -o -").exits(0).stdout;
+    let file: Vec<u8> = luma.chunks(32 * 32).flat_map(|plane| [plane, &[128; 32 * 16]].concat()).collect();
+    assert_eq!(slips(&compare(&folder.read("in.266"), &file, "--any-layout", 0)), ["filler-chroma"]);
+}
+
+#[test]
 fn no_data_and_a_damaged_stream_do_not_pass() {
-    let folder = Folder::with(&OPEN_GOP);
-    folder.write("file", dump(&OPEN_GOP, "--stage motion --pictures 0"));
+    let folder = Folder::new();
+    folder.hw266("gen --recipe minimal -o in.266").exits(0);
+    folder.hw266("dump in.266 --stage motion --pictures 0 -o file").exits(0);
     folder.hw266("compare in.266 file --stage motion --pictures 0").exits(1).prints("there is no record to compare");
     folder.write(
         "in.266",
