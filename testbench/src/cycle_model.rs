@@ -1,20 +1,75 @@
 //! The cycle model's figures for the blocks that have one.
 
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use hw266_model::observe::Observer;
 use hw266_sim::{Architecture, Reconstruction, Recorder, Residuals, Workload};
+use hw266_vectors::Job;
 use hw266_vectors::blocks::{recon, residual};
 use hw266_vectors::layout::Block;
 
 use crate::report::PictureCycles;
 use crate::stimulus::Part;
 
+/// The cycle model of one block. The other bounds are those that a [`CycleModel`] offers its users.
+trait BlockModel: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64;
+
+    /// `None` if the block has no directed jobs.
+    fn directed_cycles(&mut self, _: &[Job]) -> Option<u64> {
+        None
+    }
+}
+
+impl BlockModel for Reconstruction {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        self.run(workload).iter().sum()
+    }
+}
+
+impl BlockModel for Residuals {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        self.run(workload)
+    }
+
+    fn directed_cycles(&mut self, jobs: &[Job]) -> Option<u64> {
+        Some(self.run_blocks(jobs.iter().filter_map(residual::parameters_of)))
+    }
+}
+
+/// The modelled cycles of each picture in one block.
+#[derive(Debug)]
+pub(crate) struct BlockTiming {
+    block: &'static str,
+    model: Box<dyn BlockModel>,
+    pub pictures: Vec<PictureCycles>,
+}
+
+impl BlockTiming {
+    /// `None` if the block has no cycle model.
+    pub fn new(block: &Block, architecture: &Architecture) -> Option<Self> {
+        let model: Box<dyn BlockModel> = match block {
+            _ if *block == recon::BLOCK => Box::new(Reconstruction::new(architecture)),
+            _ if *block == residual::BLOCK => Box::new(Residuals::new(architecture)),
+            _ => return None,
+        };
+        Some(Self { block: block.name, model, pictures: Vec::new() })
+    }
+
+    /// The pictures of the workload's stream are numbered from `first_picture` on.
+    pub fn time(&mut self, first_picture: u64, workload: &Workload) {
+        let cycles = self.model.picture_cycles(workload);
+        self.pictures.push(PictureCycles { picture: first_picture + workload.info.index, cycles });
+    }
+}
+
 /// Predicts the cycles of a [`Run`](crate::Run) without stalls. It sees the decoder, and nothing of the RTL.
 #[derive(Debug)]
 pub struct CycleModel {
     recorder: Recorder,
     idle: (),
-    recon: Option<(Reconstruction, Vec<PictureCycles>)>,
-    residual: Option<(Residuals, Vec<PictureCycles>)>,
+    timings: Vec<BlockTiming>,
     luma_samples: u64,
     first_picture: u64,
 }
@@ -22,19 +77,13 @@ pub struct CycleModel {
 impl CycleModel {
     /// Models those of `blocks` that have a model.
     pub fn new(architecture: &Architecture, blocks: &[&Block]) -> Self {
-        Self {
-            recorder: Recorder::default(),
-            idle: (),
-            recon: blocks.contains(&&recon::BLOCK).then(|| (Reconstruction::new(architecture), Vec::new())),
-            residual: blocks.contains(&&residual::BLOCK).then(|| (Residuals::new(architecture), Vec::new())),
-            luma_samples: 0,
-            first_picture: 0,
-        }
+        let timings = blocks.iter().filter_map(|block| BlockTiming::new(block, architecture)).collect();
+        Self { recorder: Recorder::default(), idle: (), timings, luma_samples: 0, first_picture: 0 }
     }
 
     /// What to show the decoder to. Call [`Self::catch_up`] after each of its events.
     pub fn observer(&mut self) -> &mut dyn Observer {
-        if self.recon.is_some() || self.residual.is_some() { &mut self.recorder } else { &mut self.idle }
+        if self.timings.is_empty() { &mut self.idle } else { &mut self.recorder }
     }
 
     /// Another stream begins, whose pictures are numbered from `first_picture` on.
@@ -46,43 +95,29 @@ impl CycleModel {
     pub fn catch_up(&mut self) {
         while let Some((workload, _)) = self.recorder.pop() {
             self.luma_samples += workload.luma_samples();
-            [&recon::BLOCK, &residual::BLOCK].into_iter().for_each(|block| self.time(block, &workload));
+            self.timings.iter_mut().for_each(|timing| timing.time(self.first_picture, &workload));
         }
     }
 
     /// Times a part of the stimulus that was made for `block`. Its pictures are not among [`Self::luma_samples`].
     pub fn add(&mut self, block: &Block, part: &Part) {
-        if self.pictures(block).is_none() {
-            return;
-        }
+        let Some(index) = self.timings.iter().position(|timing| timing.block == block.name) else { return };
         self.begin_stream(part.first_picture);
         part.observe(&mut self.recorder);
+        let timing = &mut self.timings[index];
         while let Some((workload, _)) = self.recorder.pop() {
-            self.time(block, &workload);
+            timing.time(part.first_picture, &workload);
         }
-        if let Some((model, pictures)) = self.residual.as_mut().filter(|_| part.stream.is_none()) {
-            let cycles = model.run_blocks(part.jobs.iter().filter_map(residual::parameters_of));
-            pictures.push(PictureCycles { picture: part.first_picture, cycles });
-        }
-    }
-
-    fn time(&mut self, block: &Block, workload: &Workload) {
-        let picture = self.first_picture + workload.info.index;
-        if let Some((model, pictures)) = self.recon.as_mut().filter(|_| *block == recon::BLOCK) {
-            pictures.push(PictureCycles { picture, cycles: model.run(workload).iter().sum() });
-        }
-        if let Some((model, pictures)) = self.residual.as_mut().filter(|_| *block == residual::BLOCK) {
-            pictures.push(PictureCycles { picture, cycles: model.run(workload) });
+        if part.stream.is_none()
+            && let Some(cycles) = timing.model.directed_cycles(&part.jobs)
+        {
+            timing.pictures.push(PictureCycles { picture: part.first_picture, cycles });
         }
     }
 
     /// The cycles of each picture in a block, if that is modelled.
     pub fn pictures(&self, block: &Block) -> Option<&[PictureCycles]> {
-        match block {
-            _ if *block == recon::BLOCK => self.recon.as_ref().map(|(_, pictures)| &pictures[..]),
-            _ if *block == residual::BLOCK => self.residual.as_ref().map(|(_, pictures)| &pictures[..]),
-            _ => None,
-        }
+        self.timings.iter().find(|timing| timing.block == block.name).map(|timing| &timing.pictures[..])
     }
 
     /// The cycles of all pictures in a block, if that is modelled.

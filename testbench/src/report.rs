@@ -4,7 +4,7 @@ use std::fmt;
 
 use hw266_model::Rect;
 use hw266_vectors::Origin;
-use hw266_vectors::layout::{Block, Direction, Kind};
+use hw266_vectors::layout::{Block, Direction, Kind, Subject};
 use hw266_vectors::ports::PortCoverage;
 
 use crate::process::Ending;
@@ -120,6 +120,7 @@ pub struct Difference {
     pub actual: i64,
     /// The cycle of the transfer.
     pub cycle: u64,
+    subject: Subject,
 }
 
 impl Report {
@@ -209,8 +210,8 @@ fn describe(block: &Block, beat: &[u32]) -> String {
 
 fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> impl Iterator<Item = Difference> {
     let channel = &block.channels[mismatch.channel];
-    // The beats of `extent` are candidates, not places.
-    let area = if channel.name == "extent" { Rect::default() } else { origin.area };
+    let subject = if origin.area.samples() == 0 { Subject::List } else { channel.subject };
+    let area = if channel.subject == Subject::List { Rect::default() } else { origin.area };
     let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
     let stated = |name| channel.unpack(&mismatch.expected).find(|it| it.field.name == name).map(|it| it.number as i32);
     let (stated_x, stated_y) = (stated("x"), stated("y"));
@@ -225,6 +226,7 @@ fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> im
             expected: expected.number,
             actual: actual.number,
             cycle: mismatch.cycle,
+            subject,
         }
     })
 }
@@ -242,12 +244,12 @@ impl fmt::Display for Failure {
             if let Some(command) = &self.command {
                 write!(f, "\n  {command}")?;
             }
-            for Difference { channel, field, x, y, expected, actual, .. } in
+            for Difference { channel, field, x, y, expected, actual, subject, .. } in
                 self.differences.iter().take(SHOWN_DIFFERENCES)
             {
-                let place = match *channel {
-                    _ if origin.area.samples() == 0 || *channel == "extent" => format!("beat {y} of"),
-                    "chroma" => format!("CbCr ({x}, {y})"),
+                let place = match subject {
+                    Subject::List => format!("beat {y} of"),
+                    Subject::CbCr => format!("CbCr ({x}, {y})"),
                     _ => format!("{} ({x}, {y})", origin.component),
                 };
                 write!(f, "\n  {place} {channel}.{field}: expected {expected}, actual {actual}")?;

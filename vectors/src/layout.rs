@@ -7,6 +7,7 @@ use std::fmt;
 
 use hw266_model::Sample;
 
+use crate::blocks::monitor::MakeMonitor;
 use crate::ports::{Legal, Testplan};
 
 /// The interface of a hardware block.
@@ -18,6 +19,9 @@ pub struct Block {
     pub layout_version: u32,
     /// Its channels. The first is an input, and its first beat in a job says what the job is.
     pub channels: &'static [Channel],
+    /// The parameters of its top module that an architecture sets.
+    pub parameters: &'static [&'static str],
+    pub(crate) monitor: MakeMonitor,
     pub(crate) testplan: Testplan,
 }
 
@@ -97,17 +101,45 @@ pub struct Channel {
     pub direction: Direction,
     /// What it carries.
     pub doc: &'static str,
+    /// What its beats stand for.
+    pub subject: Subject,
+    /// The path of the struct that declares its beats.
+    beat: &'static str,
     fields: &'static [Field],
+}
+
+/// What the beats of a channel stand for, and so how a report places them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// Positions in the plane of the job.
+    Plane,
+    /// Positions in both chroma planes.
+    CbCr,
+    /// Items that have no position in the picture.
+    List,
 }
 
 impl Channel {
     pub(crate) const fn of<B: Beat>(name: &'static str, direction: Direction) -> Self {
-        Self { name, direction, doc: B::DOC, fields: B::FIELDS }
+        Self { name, direction, doc: B::DOC, subject: Subject::Plane, beat: B::PATH, fields: B::FIELDS }
     }
 
-    /// The same channel, for a block that hands it to an inner one.
-    pub(crate) const fn copy(&self) -> Self {
-        Self { ..*self }
+    pub(crate) const fn about(self, subject: Subject) -> Self {
+        Self { subject, ..self }
+    }
+
+    /// The channel of an inner block, if each beat is one [`Nested`] beat of that.
+    pub(crate) fn nested(&self) -> Option<&'static Self> {
+        match self.fields {
+            [Field { legal: Legal::Beat(inner), .. }] => Some(inner),
+            _ => None,
+        }
+    }
+
+    /// Whether its beats are those of `inner`, plain or nested.
+    pub(crate) fn carries(&self, inner: &Self) -> bool {
+        self.nested().unwrap_or(self).beat == inner.beat
     }
 
     /// The fields of a beat from bit 0 up, each with its lowest bit.
@@ -240,6 +272,7 @@ impl fmt::Display for Value {
 pub(crate) trait FieldType {
     const KIND: Kind;
     const LANES: u32 = 1;
+    const LEGAL: Legal = Legal::Any;
     fn lane(&self, lane: usize) -> u32;
 }
 
@@ -262,6 +295,29 @@ impl FieldType for SignedSample {
     const KIND: Kind = Kind::SignedSample;
     fn lane(&self, _: usize) -> u32 {
         self.0 as u32
+    }
+}
+
+/// The command of an inner block, in lanes of 32 bits.
+pub(crate) struct Nested<B>(B);
+
+impl<B: Beat> FieldType for Nested<B> {
+    const KIND: Kind = Kind::Unsigned;
+    const LANES: u32 = {
+        let (mut bits, mut index) = (0, 0);
+        while index < B::FIELDS.len() {
+            bits += B::FIELDS[index].total_bits();
+            index += 1;
+        }
+        assert!(bits % u32::BITS == 0, "a nested beat must fill whole words");
+        bits / u32::BITS
+    };
+    const LEGAL: Legal = Legal::Beat(&Channel::of::<B>("cmd", Direction::Input));
+
+    fn lane(&self, lane: usize) -> u32 {
+        let mut words = Vec::new();
+        self.0.pack(&mut words);
+        words[lane]
     }
 }
 
@@ -288,6 +344,7 @@ impl<T: FieldType, const N: usize> FieldType for [T; N] {
 
 /// A struct declared by [`beat!`].
 pub(crate) trait Beat {
+    const PATH: &'static str;
     const DOC: &'static str;
     const FIELDS: &'static [Field];
     /// Appends the beat's words.
@@ -330,15 +387,16 @@ impl<'a> Packer<'a> {
 /// Declares a beat: a struct whose fields, from bit 0 up, each have a one-line doc comment and `= bits` a lane.
 /// A field that is not a flag, a choice or a sample goes on with `=>` and its [`Legal`] values.
 macro_rules! beat {
-    (#[doc = $doc:literal] $(#[derive($derived:ident)])? struct $name:ident {
+    (#[doc = $doc:literal] $(#[derive($derived:ident)])? $visibility:vis struct $name:ident {
         $(#[doc = $field_doc:literal] $field:ident: $type:ty = $bits:literal $(=> $legal:expr)?,)*
     }) => {
         $(#[derive($derived)])?
-        struct $name {
+        $visibility struct $name {
             $($field: $type,)*
         }
 
         impl $crate::layout::Beat for $name {
+            const PATH: &'static str = concat!(module_path!(), "::", stringify!($name));
             const DOC: &'static str = $doc.trim_ascii();
             const FIELDS: &'static [$crate::layout::Field] = &[$($crate::layout::Field {
                 name: stringify!($field),
@@ -346,10 +404,14 @@ macro_rules! beat {
                 kind: <$type as $crate::layout::FieldType>::KIND,
                 bits: $bits,
                 lanes: <$type as $crate::layout::FieldType>::LANES,
-                legal: {
-                    use $crate::ports::Legal::*;
-                    [$($legal,)? Any][0]
-                },
+                legal: [
+                    $({
+                        #[allow(unused_imports, reason = "the values may be a constant")]
+                        use $crate::ports::Legal::*;
+                        $legal
+                    },)?
+                    <$type as $crate::layout::FieldType>::LEGAL,
+                ][0],
             },)*];
 
             fn pack(&self, words: &mut Vec<u32>) {

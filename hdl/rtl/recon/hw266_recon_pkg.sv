@@ -78,9 +78,41 @@ package hw266_recon_pkg;
     logic [3:0][15:0] samples;       // The next 4 samples in raster order: two rows of a block that is 2 wide.
   } inter_t;
 
-  // A command for each block with coded levels, and for each scaling matrix to load. 96 bits.
+  typedef enum logic [2:0] {
+    ResidualOpTransform = 3'd0,
+    ResidualOpSkip = 3'd1,
+    ResidualOpBdpcmHorizontal = 3'd2,
+    ResidualOpBdpcmVertical = 3'd3,
+    ResidualOpLoadMatrix = 3'd4
+  } residual_op_e;
+
+  // One transform block, or one scaling matrix to load. A field that does not apply is 0. 96 bits.
   typedef struct packed {
-    logic [2:0][31:0] words;         // A beat of `cmd` of the block `residual`.
+    logic [27:0] reserved;           // Zero.
+    logic [7:0] matrix_dc;           // For load_matrix, the factor of the first level: ScalingMatrixDcRec, or below id 14 the first factor.
+    logic [4:0] matrix_id;           // The standard's id of the scaling matrix to use or load: 0 to 27.
+    logic use_matrix;                // The levels are scaled by the matrix `matrix_id`, not by 16 throughout.
+    logic joint_negative;            // ph_joint_cbcr_sign_flag: the joint residual is negated before it is halved.
+    logic [1:0] joint_mode;          // TuCResMode: 0 no joint residual, 1 Cr is half of Cb, 2 Cr is Cb, 3 Cb is half of Cr.
+    logic dep_quant;                 // sh_dep_quant_used_flag. Only a transform heeds it.
+    logic [1:0] lfnst_idx;           // lfnst_idx, if the LFNST applies to this block.
+    logic signed [7:0] lfnst_mode;   // predModeIntra for the LFNST, after wide-angle replacement: -14 to 80.
+    logic [7:0] qp;                  // qP with every offset and limit applied, before the 1 that dependent quantisation adds.
+    logic [1:0] tr_type_ver;         // trTypeVer.
+    logic [1:0] tr_type_hor;         // trTypeHor: 0 DCT-2, 1 DST-7, 2 DCT-8.
+    logic [5:0] rows;                // The height of that corner: 1 to 32.
+    logic [5:0] columns;             // The width of the top-left corner that comes on `levels`: 1 to 32. All other levels are 0.
+    logic [4:0] bit_depth;           // BitDepth: 8 to 16.
+    logic [2:0] log2_height;         // Log2 of nTbH: 0 to 6.
+    logic [2:0] log2_width;          // Log2 of nTbW: 0 to 6.
+    logic [1:0] c_idx;               // cIdx of the coded levels: 0 Y, 1 Cb, 2 Cr.
+    residual_op_e op;                // The operation.
+  } residual_cmd_t;
+
+  // A command for each block with coded levels, and for each scaling matrix to load. 96 bits.
+  typedef union packed {
+    residual_cmd_t cmd;              // A beat of `cmd` of the block `residual`.
+    logic [2:0][31:0] words;         // The same bits.
   } residual_t;
 
   // The corner of each transform block, row by row. 96 bits.
@@ -93,9 +125,42 @@ package hw266_recon_pkg;
     logic [7:0][7:0] factors;        // One row of ScalingMatrixRec, padded with 0.
   } factors_t;
 
-  // A command for each unit in palette mode, and for each step of the predictor. 160 bits.
+  typedef enum logic [2:0] {
+    PaletteOpReset = 3'd0,
+    PaletteOpSave = 3'd1,
+    PaletteOpRestore = 3'd2,
+    PaletteOpUnit = 3'd3
+  } palette_op_e;
+
+  typedef enum logic [1:0] {
+    PaletteTreeSingle = 2'd0,
+    PaletteTreeLuma = 2'd1,
+    PaletteTreeChroma = 2'd2
+  } palette_tree_e;
+
+  // One operation, in decoding order. Only a unit has fields other than `op` that are not 0. 160 bits.
   typedef struct packed {
-    logic [4:0][31:0] words;         // A beat of `cmd` of the block `palette`.
+    logic [7:0] reserved;            // Zero.
+    logic [2:0][7:0] qp;             // qP of the escapes by cIdx, at least QpPrimeTsMin; 0 for a component that the unit lacks.
+    logic [1:0][31:0] reuse_flags;   // PalettePredictorEntryReuseFlags, entry 0 lowest.
+    logic [15:0] y;                  // Top row in the picture's plane.
+    logic [15:0] x;                  // Left column in the picture's plane.
+    logic [7:0] bit_depth;           // BitDepth: 8 to 16.
+    logic [7:0] num_signalled;       // num_signalled_palette_entries.
+    logic transpose;                 // palette_transpose_flag.
+    logic escape_present;            // palette_escape_val_present_flag, coded or inferred.
+    logic [2:0] log2_height;         // Log2 of the height, likewise.
+    logic [2:0] log2_width;          // Log2 of the width: in chroma samples for a chroma tree, else in luma samples.
+    logic [1:0] chroma_format_idc;   // sps_chroma_format_idc.
+    logic dual_tree;                 // Luma and chroma have separate trees in the whole slice.
+    palette_tree_e tree;             // treeType.
+    palette_op_e op;                 // The operation.
+  } palette_cmd_t;
+
+  // A command for each unit in palette mode, and for each step of the predictor. 160 bits.
+  typedef union packed {
+    palette_cmd_t cmd;               // A beat of `cmd` of the block `palette`.
+    logic [4:0][31:0] words;         // The same bits.
   } palette_t;
 
   // Each of a unit's signalled palette entries. 48 bits.

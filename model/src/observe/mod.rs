@@ -31,117 +31,156 @@ use crate::nal::NalUnit;
 use crate::picture::{Picture, PictureInfo};
 use crate::plane::View;
 
-/// Receives what the decoder does, in the order in which hardware would do it. `()` observes nothing.
-///
-/// NAL units, pictures and slices are always reported. Everything finer is worked out only for the
-/// [`Interest`] that asks for it, so what is not observed costs nothing.
-#[allow(unused_variables)]
-pub trait Observer {
-    /// Whether to make the calls of `interest`. The answer may change from one NAL unit to the next.
-    fn wants(&self, interest: Interest) -> bool {
-        false
-    }
+/// Declares each call of [`Observer`] once, with the interests that it is for, and so also how it is passed on.
+macro_rules! observer {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(for $($interest:ident)|+)?;)*) => {
+        /// Receives what the decoder does, in the order in which hardware would do it. `()` observes nothing.
+        ///
+        /// NAL units, pictures and slices are always reported. Everything finer is worked out only for the
+        /// [`Interest`] that asks for it, so what is not observed costs nothing.
+        #[allow(unused_variables)]
+        pub trait Observer {
+            /// Whether to make the calls of `interest`. The answer may change from one NAL unit to the next.
+            fn wants(&self, interest: Interest) -> bool {
+                false
+            }
 
-    /// How to make a [`WorkerObserver`]. Without one, watching blocks keeps the decoder to one thread.
-    fn worker_observers(&self) -> Option<MakeWorkerObserver> {
-        #[expect(deprecated)]
-        self.deputies()
-    }
+            /// How to make a [`WorkerObserver`]. Without one, watching blocks keeps the decoder to one thread.
+            fn worker_observers(&self) -> Option<MakeWorkerObserver> {
+                #[expect(deprecated)]
+                self.deputies()
+            }
 
-    /// `worker` has watched the slice data of the picture that has just begun, so that is not reported here.
-    fn merge_worker(&mut self, worker: Box<dyn WorkerObserver>) {
-        #[expect(deprecated)]
-        self.take_over(worker);
-    }
+            /// `worker` has watched the slice data of the picture that has just begun, so that is not reported here.
+            fn merge_worker(&mut self, worker: Box<dyn WorkerObserver>) {
+                #[expect(deprecated)]
+                self.take_over(worker);
+            }
 
-    /// The former name of [`Observer::worker_observers`].
-    #[deprecated = "renamed to `worker_observers`"]
-    fn deputies(&self) -> Option<MakeWorkerObserver> {
-        None
-    }
+            /// The former name of [`Observer::worker_observers`].
+            #[deprecated = "renamed to `worker_observers`"]
+            fn deputies(&self) -> Option<MakeWorkerObserver> {
+                None
+            }
 
-    /// The former name of [`Observer::merge_worker`].
-    #[deprecated = "renamed to `merge_worker`"]
-    fn take_over(&mut self, deputy: Box<dyn WorkerObserver>) {}
+            /// The former name of [`Observer::merge_worker`].
+            #[deprecated = "renamed to `merge_worker`"]
+            fn take_over(&mut self, deputy: Box<dyn WorkerObserver>) {}
 
+            $($(#[$doc])* fn $name(&mut self, $($argument: $type),*) {})*
+        }
+
+        /// Two observers of one decoder. Each gets only the calls of its own interests.
+        impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
+            fn wants(&self, interest: Interest) -> bool {
+                self.0.wants(interest) || self.1.wants(interest)
+            }
+
+            $(fn $name(&mut self, $($argument: $type),*) {
+                if true $(&& ($(self.0.wants(Interest::$interest))||+))? {
+                    self.0.$name($($argument),*);
+                }
+                if true $(&& ($(self.1.wants(Interest::$interest))||+))? {
+                    self.1.$name($($argument),*);
+                }
+            })*
+        }
+
+        impl<G: ObserverGroup> Observer for G {
+            fn wants(&self, interest: Interest) -> bool {
+                self.any_wants(interest)
+            }
+
+            $(fn $name(&mut self, $($argument: $type),*) {
+                self.for_each_observer(|member| {
+                    if true $(&& ($(member.wants(Interest::$interest))||+))? {
+                        member.$name($($argument),*);
+                    }
+                });
+            })*
+        }
+    };
+}
+
+observer! {
     /// A NAL unit is about to be parsed.
-    fn nal_unit(&mut self, unit: &NalUnit) {}
+    fn nal_unit(unit: &NalUnit);
 
     /// A picture begins. `buffer` is the rest of the decoded picture buffer, after marking and bumping.
-    fn picture(&mut self, info: &PictureInfo, buffer: &[BufferedPicture]) {}
+    fn picture(info: &PictureInfo, buffer: &[BufferedPicture]);
 
     /// A picture is complete and filtered, in decoding order. The next one may have begun.
-    fn decoded_picture(&mut self, picture: &Picture) {}
+    fn decoded_picture(picture: &Picture);
 
     /// The data of a slice begins.
-    fn slice(&mut self, slice: &SliceInfo) {}
+    fn slice(slice: &SliceInfo);
 
     /// A syntax element was parsed: [`Interest::Headers`] and [`Interest::SliceData`].
-    fn syntax_element(&mut self, element: &SyntaxElement) {}
+    fn syntax_element(element: &SyntaxElement) for Headers | SliceData;
 
     /// A bin was decoded with context `ctx_inc` of the table named `contexts`: [`Interest::SliceData`].
-    fn context_bin(&mut self, contexts: &'static str, ctx_inc: usize, bin: bool) {}
+    fn context_bin(contexts: &'static str, ctx_inc: usize, bin: bool) for SliceData;
 
     /// A bin was decoded, before the report of the coding unit that it leads to: [`Interest::Bins`].
-    fn bin(&mut self, bin: &BinInfo) {}
+    fn bin(bin: &BinInfo) for Bins;
 
     /// A CTU begins: [`Interest::Blocks`].
-    fn ctu(&mut self, ctu: &CtuInfo) {}
+    fn ctu(ctu: &CtuInfo) for Blocks;
 
     /// A coding unit was reconstructed: [`Interest::Blocks`].
-    fn coding_unit(&mut self, unit: &CodingUnitInfo) {}
+    fn coding_unit(unit: &CodingUnitInfo) for Blocks;
 
     /// A transform block was reconstructed, before the report of its coding unit: [`Interest::Blocks`].
-    fn transform_block(&mut self, block: &TransformBlockInfo) {}
+    fn transform_block(block: &TransformBlockInfo) for Blocks;
 
     /// A part of a coding unit has its motion, before the reports of the unit's blocks: [`Interest::Motion`].
-    fn subblock_motion(&mut self, subblock: &SubblockMotion) {}
+    fn subblock_motion(subblock: &SubblockMotion) for Motion;
 
     /// Inter prediction has read beyond an edge: [`Interest::Padding`].
-    fn reference_padding(&mut self, padding: &ReferencePadding) {}
+    fn reference_padding(padding: &ReferencePadding) for Padding;
 
     /// An area has passed a stage: [`Interest::Samples`]. The areas of a stage cover the picture once, also where the
     /// stage is off. Predictions come by transform block, and the rest by CTU row once the last slice is decoded.
-    fn stage_samples(&mut self, stage: SampleStage, component: Component, area: Rect, samples: View<'_>) {}
+    fn stage_samples(stage: SampleStage, component: Component, area: Rect, samples: View<'_>) for Samples;
 
     /// A residual is added to its prediction, after the colour transform and chroma scaling: [`Interest::Samples`].
-    fn residual_samples(&mut self, component: Component, area: Rect, residual: View<'_, i32>) {}
+    fn residual_samples(component: Component, area: Rect, residual: View<'_, i32>) for Samples;
 
     /// A segment of an edge was deblocked, or left as it is: [`Interest::Filters`].
-    fn deblocking_edge(&mut self, edge: &DeblockingEdge) {}
+    fn deblocking_edge(edge: &DeblockingEdge) for Filters;
 
     /// SAO has filtered a region: [`Interest::Filters`].
-    fn sao_block(&mut self, block: &SaoBlock) {}
+    fn sao_block(block: &SaoBlock) for Filters;
 
     /// ALF or CC-ALF has filtered a region: [`Interest::Filters`].
-    fn alf_block(&mut self, block: &AlfBlock<'_>) {}
+    fn alf_block(block: &AlfBlock<'_>) for Filters;
 
     /// A block was intra predicted, also for CIIP: [`Interest::Intra`].
-    fn intra(&mut self, job: &IntraJob<'_>, prediction: View<'_>) {}
+    fn intra(job: &IntraJob<'_>, prediction: View<'_>) for Intra;
 
     /// A block of a CIIP unit was predicted: [`Interest::Ciip`].
-    fn ciip(&mut self, job: &CiipJob<'_>, prediction: View<'_>) {}
+    fn ciip(job: &CiipJob<'_>, prediction: View<'_>) for Ciip;
 
     /// The levels of a transform block became a residual: [`Interest::Residual`].
-    fn residual(&mut self, job: &ResidualJob<'_>) {}
+    fn residual(job: &ResidualJob<'_>) for Residual;
 
     /// The palette decoder took a step: [`Interest::Palette`]. It is idle unless the sequence enables palette mode.
-    fn palette(&mut self, command: &PaletteCommand<'_>) {}
+    fn palette(command: &PaletteCommand<'_>) for Palette;
 
     /// A CTU begins: [`Interest::Recon`].
-    fn recon_ctu(&mut self, job: &CtuJob<'_>) {}
+    fn recon_ctu(job: &CtuJob<'_>) for Recon;
 
     /// A transform block is final, after the reports of its residual and palette: [`Interest::Recon`].
-    fn recon_block(&mut self, job: &BlockJob<'_>) {}
+    fn recon_block(job: &BlockJob<'_>) for Recon;
 
     /// A coding unit is done, after the reports of its blocks: [`Interest::Work`].
-    fn unit_work(&mut self, work: &UnitWork<'_>) {}
+    fn unit_work(work: &UnitWork<'_>) for Work;
 
     /// Reference pictures were stored, listed or marked, before the report of the slice: [`Interest::Refmark`].
-    fn refmark(&mut self, command: &RefmarkCommand<'_>) {}
+    fn refmark(command: &RefmarkCommand<'_>) for Refmark;
 
     /// The IBC reference memory was used: [`Interest::Ibc`]. It is idle unless the sequence enables IBC.
-    fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {}
+    fn ibc(config: IbcConfig, command: &IbcCommand<'_>) for Ibc;
 }
 
 impl Observer for () {}
@@ -160,66 +199,13 @@ pub use self::WorkerObserver as Deputy;
 #[deprecated = "renamed to `MakeWorkerObserver`"]
 pub type MakeDeputy = MakeWorkerObserver;
 
-macro_rules! to_both {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) $(for $interests:expr)?;)*) => {$(
-        fn $name(&mut self, $($argument: $type),*) {
-            if true $(&& $interests.into_iter().any(|it| self.0.wants(it)))? {
-                self.0.$name($($argument),*);
-            }
-            if true $(&& $interests.into_iter().any(|it| self.1.wants(it)))? {
-                self.1.$name($($argument),*);
-            }
-        }
-    )*};
-}
+/// Any number of observers that act as one [`Observer`]. Each gets only the calls of its own interests.
+pub trait ObserverGroup {
+    /// Whether one of them wants `interest`.
+    fn any_wants(&self, interest: Interest) -> bool;
 
-/// Two observers of one decoder. Each gets only the calls of its own interests.
-#[warn(clippy::missing_trait_methods)]
-impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
-    fn wants(&self, interest: Interest) -> bool {
-        self.0.wants(interest) || self.1.wants(interest)
-    }
-
-    fn worker_observers(&self) -> Option<MakeWorkerObserver> {
-        None
-    }
-
-    fn merge_worker(&mut self, _: Box<dyn WorkerObserver>) {}
-
-    fn deputies(&self) -> Option<MakeWorkerObserver> {
-        None
-    }
-
-    fn take_over(&mut self, _: Box<dyn WorkerObserver>) {}
-
-    to_both! {
-        fn nal_unit(unit: &NalUnit);
-        fn picture(info: &PictureInfo, buffer: &[BufferedPicture]);
-        fn decoded_picture(picture: &Picture);
-        fn slice(slice: &SliceInfo);
-        fn syntax_element(element: &SyntaxElement) for [Interest::Headers, Interest::SliceData];
-        fn context_bin(contexts: &'static str, ctx_inc: usize, bin: bool) for [Interest::SliceData];
-        fn bin(bin: &BinInfo) for [Interest::Bins];
-        fn ctu(ctu: &CtuInfo) for [Interest::Blocks];
-        fn coding_unit(unit: &CodingUnitInfo) for [Interest::Blocks];
-        fn transform_block(block: &TransformBlockInfo) for [Interest::Blocks];
-        fn subblock_motion(subblock: &SubblockMotion) for [Interest::Motion];
-        fn reference_padding(padding: &ReferencePadding) for [Interest::Padding];
-        fn stage_samples(stage: SampleStage, component: Component, area: Rect, samples: View<'_>) for [Interest::Samples];
-        fn residual_samples(component: Component, area: Rect, residual: View<'_, i32>) for [Interest::Samples];
-        fn deblocking_edge(edge: &DeblockingEdge) for [Interest::Filters];
-        fn sao_block(block: &SaoBlock) for [Interest::Filters];
-        fn alf_block(block: &AlfBlock<'_>) for [Interest::Filters];
-        fn intra(job: &IntraJob<'_>, prediction: View<'_>) for [Interest::Intra];
-        fn ciip(job: &CiipJob<'_>, prediction: View<'_>) for [Interest::Ciip];
-        fn residual(job: &ResidualJob<'_>) for [Interest::Residual];
-        fn palette(command: &PaletteCommand<'_>) for [Interest::Palette];
-        fn recon_ctu(job: &CtuJob<'_>) for [Interest::Recon];
-        fn recon_block(job: &BlockJob<'_>) for [Interest::Recon];
-        fn unit_work(work: &UnitWork<'_>) for [Interest::Work];
-        fn refmark(command: &RefmarkCommand<'_>) for [Interest::Refmark];
-        fn ibc(config: IbcConfig, command: &IbcCommand<'_>) for [Interest::Ibc];
-    }
+    /// Makes `call` on each of them.
+    fn for_each_observer(&mut self, call: impl FnMut(&mut dyn Observer));
 }
 
 /// A group of [`Observer`] calls.

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use hw266_model::ibc::{Geometry, IbcDesign, Invalidation, Storage};
 use hw266_model::{ChromaFormat, PictureFormat};
+use hw266_vectors::layout::Block;
 
 pub use self::keys::Architecture;
 pub(crate) use self::keys::{Cache, Dram};
@@ -130,20 +131,21 @@ impl Architecture {
             return Err(Unfit::Lanes(self.recon.lanes));
         }
         let invalidation = values::INVALIDATIONS.0.iter().take_while(|&&rule| rule != self.ibc.invalidation).count();
-        let parameters: [(_, _, &[&str]); _] = [
-            ("MaxBitDepth", self.limits.bit_depth, &["ciip", "ibc", "intra", "palette", "recon", "residual"]),
-            ("MaxChromaFormatIdc", self.limits.chroma_format as u32, &["ibc", "recon"]),
-            ("StoredBitDepth", self.ibc.stored_depth, &["ibc"]),
-            ("Invalidation", invalidation as u32, &["ibc"]),
-            ("MaxWidth", self.limits.max_width, &["recon"]),
-            ("QueuedSteps", self.recon.queued_steps, &["recon"]),
-            ("EarlyEdges", self.recon.early_edges.into(), &["recon"]),
-            ("QueuedBlocks", self.residual.queued_blocks, &["recon", "residual"]),
-            ("ResidualBeats", self.residual.output_beats, &["recon"]),
-            ("OutputBeats", self.residual.output_beats, &["residual"]),
+        let parameters = [
+            ("MaxBitDepth", self.limits.bit_depth),
+            ("MaxChromaFormatIdc", self.limits.chroma_format as u32),
+            ("StoredBitDepth", self.ibc.stored_depth),
+            ("Invalidation", invalidation as u32),
+            ("MaxWidth", self.limits.max_width),
+            ("QueuedSteps", self.recon.queued_steps),
+            ("EarlyEdges", self.recon.early_edges.into()),
+            ("QueuedBlocks", self.residual.queued_blocks),
+            ("ResidualBeats", self.residual.output_beats),
+            ("OutputBeats", self.residual.output_beats),
         ];
-        let of_block = parameters.into_iter().filter(|(_, _, blocks)| blocks.contains(&block));
-        Ok(of_block.map(|(name, value, _)| (name, value.into())).collect())
+        let declared = Block::named(block).map_or(&[][..], |block| block.parameters);
+        let of_block = parameters.into_iter().filter(|(name, _)| declared.contains(name));
+        Ok(of_block.map(|(name, value)| (name, value.into())).collect())
     }
 
     /// Luma samples a second.

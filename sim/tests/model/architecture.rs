@@ -78,3 +78,22 @@ fn each_block_gets_its_own_parameters() {
     assert!(of("recon").contains(&("EarlyEdges", 0)) && of("refmark").is_empty());
     assert_eq!(changed("recon.lanes=8").rtl_parameters("recon"), Err(Unfit::Lanes(8)));
 }
+
+#[test]
+fn every_parameter_that_a_block_declares_has_a_value() {
+    for block in hw266_vectors::layout::Block::all() {
+        let values = Architecture::default().rtl_parameters(block.name).unwrap();
+        assert!(block.parameters.iter().all(|name| values.contains_key(name)), "{}", block.name);
+    }
+}
+
+#[test]
+fn every_ibc_memory_that_a_file_can_describe_is_valid() {
+    for invalidation in ["half-ahead", "current-max", "none"] {
+        for depth in 0..=32 {
+            let file = format!("limits.bit_depth = 16\n[ibc]\nstored_depth = {depth}\ninvalidation = '{invalidation}'");
+            let is_valid = Architecture::parse(&file).ok().map(|it| it.ibc_design().validate().is_ok());
+            assert_eq!(is_valid, (4..=16).contains(&depth).then_some(true), "{file}");
+        }
+    }
+}

@@ -3,8 +3,10 @@
 mod testplan;
 
 use hw266_model::jobs::ciip::CiipJob;
+use hw266_model::observe::{Interest, Observer};
 use hw266_model::{Sample, View};
 
+use super::monitor::{self, Monitor};
 use super::raster::{for_each_beat, log2};
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, Reserved, beat};
@@ -19,6 +21,8 @@ pub static BLOCK: Block = Block {
         Channel::of::<Intra>("intra", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    parameters: &["MaxBitDepth"],
+    monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
 };
 
@@ -75,6 +79,27 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 7,
+    }
+}
+
+#[derive(Default)]
+struct JobMonitor {
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Ciip
+    }
+
+    fn ciip(&mut self, work: &CiipJob<'_>, prediction: View<'_>) {
+        self.jobs.push(job(work, prediction));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
     }
 }
 

@@ -4,9 +4,11 @@
 pub mod directed;
 mod testplan;
 
-use hw266_model::ibc::{DesignError, IbcCommand, IbcConfig, IbcDesign, IbcMemory, Region};
+use hw266_model::ibc::{IbcCommand, IbcConfig, IbcDesign, IbcMemory, Region};
+use hw266_model::observe::{Interest, Observer};
 use hw266_model::{BlockVector, Component, Rect, Sample, View};
 
+use super::monitor::Monitor;
 use super::raster::{for_each_beat, log2};
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, FieldType, Kind, Reserved, beat};
@@ -20,6 +22,8 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reconstruction>("recon", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    parameters: &["MaxBitDepth", "MaxChromaFormatIdc", "StoredBitDepth", "Invalidation"],
+    monitor,
     testplan: testplan::TESTPLAN,
 };
 
@@ -96,17 +100,39 @@ beat! {
     }
 }
 
+fn monitor(design: IbcDesign) -> Option<Box<dyn Monitor>> {
+    let shadow = (design != IbcDesign::default()).then_some(Shadow { design, memory: None });
+    Some(Box::new(JobMonitor { shadow, jobs: Vec::new() }))
+}
+
+struct JobMonitor {
+    shadow: Option<Shadow>,
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Ibc
+    }
+
+    fn ibc(&mut self, config: IbcConfig, command: &IbcCommand<'_>) {
+        self.jobs.push(self.shadow.as_mut().map_or_else(|| job(config, command), |shadow| shadow.job(config, command)));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
+    }
+}
+
 /// A memory of another design than the decoder's own, which is given the same commands and answers them itself.
-pub(super) struct Shadow {
+struct Shadow {
     design: IbcDesign,
     memory: Option<IbcMemory>,
 }
 
 impl Shadow {
-    pub fn new(design: IbcDesign) -> Result<Self, DesignError> {
-        design.validate().map(|()| Self { design, memory: None })
-    }
-
     pub fn job(&mut self, config: IbcConfig, command: &IbcCommand<'_>) -> Job {
         self.memory.take_if(|memory| memory.config() != config);
         let memory =

@@ -5,8 +5,10 @@ pub mod directed;
 pub(super) mod testplan;
 
 use hw266_model::jobs::intra::IntraJob;
+use hw266_model::observe::{Interest, Observer};
 use hw266_model::{ChromaFormat, Sample, View};
 
+use super::monitor::{self, Monitor};
 use super::raster::{for_each_beat, log2};
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, Reserved, beat};
@@ -22,6 +24,8 @@ pub static BLOCK: Block = Block {
         Channel::of::<LumaTile>("luma", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    parameters: &["MaxBitDepth"],
+    monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
 };
 
@@ -113,6 +117,27 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 7,
+    }
+}
+
+#[derive(Default)]
+struct JobMonitor {
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Intra
+    }
+
+    fn intra(&mut self, work: &IntraJob<'_>, prediction: View<'_>) {
+        self.jobs.push(job(work, prediction));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
     }
 }
 

@@ -3,10 +3,12 @@
 pub(super) mod testplan;
 
 use hw266_model::jobs::palette::{PaletteCommand, PaletteUnit};
+use hw266_model::observe::{Interest, Observer};
 use hw266_model::{ChromaFormat, Component, Rect, Sample};
 
+use super::monitor::{self, Monitor};
 use crate::job::{Effect, Job, Origin};
-use crate::layout::{Block, Channel, Direction, Reserved, beat, choice};
+use crate::layout::{Block, Channel, Direction, Reserved, Subject, beat, choice};
 
 /// The interface of `palette`.
 pub static BLOCK: Block = Block {
@@ -18,8 +20,10 @@ pub static BLOCK: Block = Block {
         Channel::of::<Run>("run", Direction::Input),
         Channel::of::<Escape>("escape", Direction::Input),
         Channel::of::<Luma>("luma", Direction::Output),
-        Channel::of::<Chroma>("chroma", Direction::Output),
+        Channel::of::<Chroma>("chroma", Direction::Output).about(Subject::CbCr),
     ],
+    parameters: &["MaxBitDepth"],
+    monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
 };
 
@@ -36,7 +40,7 @@ choice!(Tree: Single, Luma, Chroma);
 beat! {
     /// One operation, in decoding order. Only a unit has fields other than `op` that are not 0.
     #[derive(Default)]
-    struct Command {
+    pub(super) struct Command {
         /// The operation.
         op: Operation = 3,
         /// treeType.
@@ -72,7 +76,7 @@ beat! {
 
 beat! {
     /// Each of a unit's signalled palette entries.
-    struct Entry {
+    pub(super) struct Entry {
         /// new_palette_entries by cIdx; 0 for a component that the unit lacks.
         colour: [u32; 3] = 16 => SampleValue,
     }
@@ -80,7 +84,7 @@ beat! {
 
 beat! {
     /// Each position of a unit in scan order, unless MaxPaletteIndex is 0. An element that is not coded is 0.
-    struct Run {
+    pub(super) struct Run {
         /// palette_idx_idc.
         idx_idc: u32 = 6 => Each(0, 31),
         /// run_copy_flag.
@@ -92,7 +96,7 @@ beat! {
 
 beat! {
     /// Each position that is an escape, in scan order.
-    struct Escape {
+    pub(super) struct Escape {
         /// palette_escape_val by cIdx; 0 where it is not coded.
         value: [u32; 3] = 20 => SampleValue,
         /// Zero.
@@ -131,6 +135,27 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 7,
+    }
+}
+
+#[derive(Default)]
+struct JobMonitor {
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Palette
+    }
+
+    fn palette(&mut self, command: &PaletteCommand<'_>) {
+        self.jobs.push(job(command));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
     }
 }
 

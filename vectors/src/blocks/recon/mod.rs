@@ -5,12 +5,15 @@ mod testplan;
 use std::mem;
 
 use hw266_model::jobs::recon::{BlockJob, CtuJob, IntraModes, Prediction};
-use hw266_model::{BlockVector, Component, Rect, Sample, View};
+use hw266_model::jobs::residual::ResidualJob;
+use hw266_model::observe::{BufferedPicture, Interest, Observer};
+use hw266_model::{BlockVector, Component, PictureInfo, Rect, Sample, View, jobs};
 
+use super::monitor::{self, Monitor};
 use super::raster::log2;
 use super::{palette, residual};
 use crate::job::{Effect, Job, Origin};
-use crate::layout::{Block, Channel, Direction, Reserved, beat, choice};
+use crate::layout::{Block, Channel, Direction, Nested, Reserved, beat, choice};
 
 /// The interface of `recon`.
 pub static BLOCK: Block = Block {
@@ -22,14 +25,24 @@ pub static BLOCK: Block = Block {
         Channel::of::<LmcsBin>("lmcs", Direction::Input),
         Channel::of::<Inter>("inter", Direction::Input),
         Channel::of::<ResidualCommand>("residual", Direction::Input),
-        residual::BLOCK.channels[1].copy(),
-        residual::BLOCK.channels[2].copy(),
+        Channel::of::<residual::Levels>("levels", Direction::Input),
+        Channel::of::<residual::Factors>("factors", Direction::Input),
         Channel::of::<PaletteCommand>("palette", Direction::Input),
-        palette::BLOCK.channels[1].copy(),
-        palette::BLOCK.channels[2].copy(),
-        palette::BLOCK.channels[3].copy(),
+        Channel::of::<palette::Entry>("entry", Direction::Input),
+        Channel::of::<palette::Run>("run", Direction::Input),
+        Channel::of::<palette::Escape>("escape", Direction::Input),
         Channel::of::<Reconstruction>("rec", Direction::Output),
     ],
+    parameters: &[
+        "MaxBitDepth",
+        "MaxChromaFormatIdc",
+        "MaxWidth",
+        "QueuedSteps",
+        "EarlyEdges",
+        "QueuedBlocks",
+        "ResidualBeats",
+    ],
+    monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
 };
 
@@ -37,8 +50,6 @@ const CMD: usize = 0;
 const CTU: usize = 1;
 const LMCS: usize = 2;
 const INTER: usize = 3;
-const RESIDUAL: usize = 4;
-const PALETTE: usize = 7;
 const REC: usize = 11;
 const LANES: usize = 4;
 
@@ -164,7 +175,7 @@ beat! {
     /// A command for each block with coded levels, and for each scaling matrix to load.
     struct ResidualCommand {
         /// A beat of `cmd` of the block `residual`.
-        words: [u32; 3] = 32 => Beat(&residual::BLOCK.channels[0]),
+        words: Nested<residual::Command> = 32,
     }
 }
 
@@ -172,7 +183,7 @@ beat! {
     /// A command for each unit in palette mode, and for each step of the predictor.
     struct PaletteCommand {
         /// A beat of `cmd` of the block `palette`.
-        words: [u32; 5] = 32 => Beat(&palette::BLOCK.channels[0]),
+        words: Nested<palette::Command> = 32,
     }
 }
 
@@ -188,8 +199,47 @@ beat! {
     }
 }
 
+#[derive(Default)]
+struct JobMonitor {
+    sequencer: Sequencer,
+    residuals: residual::Sequencer,
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        matches!(interest, Interest::Recon | Interest::Residual | Interest::Palette)
+    }
+
+    fn picture(&mut self, _: &PictureInfo, _: &[BufferedPicture]) {
+        (self.sequencer, self.residuals) = Default::default();
+    }
+
+    fn residual(&mut self, work: &ResidualJob<'_>) {
+        self.residuals.jobs(work).for_each(|job| self.sequencer.include(&job));
+    }
+
+    fn palette(&mut self, command: &jobs::palette::PaletteCommand<'_>) {
+        self.sequencer.include(&palette::job(command));
+    }
+
+    fn recon_ctu(&mut self, work: &CtuJob<'_>) {
+        self.jobs.push(self.sequencer.ctu(work));
+    }
+
+    fn recon_block(&mut self, work: &BlockJob<'_>) {
+        self.jobs.extend(self.sequencer.blocks(work));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
+    }
+}
+
 /// Turns the model's work on one picture into jobs. The inputs of the inner blocks go with the next of them.
-pub(super) struct Sequencer {
+struct Sequencer {
     next: Vec<Vec<u32>>,
     begun: bool,
 }
@@ -201,11 +251,12 @@ impl Default for Sequencer {
 }
 
 impl Sequencer {
-    /// Keeps the inputs of a job of `residual` or `palette`.
+    /// Keeps the inputs of an inner block's job, each for the channel that has its type of beat.
     pub fn include(&mut self, inner: &Job) {
-        let first = if inner.block.name == residual::BLOCK.name { RESIDUAL } else { PALETTE };
-        for (index, _) in inner.block.channels.iter().enumerate().filter(|(_, it)| it.direction == Direction::Input) {
-            self.next[first + index].extend_from_slice(inner.words(index));
+        for (index, input) in inner.block.channels.iter().enumerate().filter(|(_, it)| it.direction == Direction::Input)
+        {
+            let outer = BLOCK.channels.iter().position(|channel| channel.carries(input));
+            self.next[outer.expect("recon has each input of its inner blocks")].extend_from_slice(inner.words(index));
         }
     }
 

@@ -5,9 +5,10 @@ pub mod directed;
 mod testplan;
 
 use hw266_model::jobs::refmark::{RefmarkCommand, ResolvedEntry, SliceLists};
-use hw266_model::observe::Marking;
+use hw266_model::observe::{Interest, Marking, Observer};
 use hw266_model::{ChromaFormat, Component, Rect};
 
+use super::monitor::{self, Monitor};
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, Reserved, beat, choice};
 use crate::ports::Legal;
@@ -22,6 +23,8 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reference>("refpic", Direction::Output),
         Channel::of::<Marks>("marking", Direction::Output),
     ],
+    parameters: &[],
+    monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
 };
 
@@ -106,6 +109,27 @@ beat! {
         short_term: u32 = 32 => Flags(16),
         /// The slots that are used for long-term reference.
         long_term: u32 = 32 => Flags(16),
+    }
+}
+
+#[derive(Default)]
+struct JobMonitor {
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Refmark
+    }
+
+    fn refmark(&mut self, command: &RefmarkCommand<'_>) {
+        self.jobs.push(job(command));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
     }
 }
 

@@ -6,8 +6,10 @@ pub(super) mod testplan;
 use std::array;
 
 use hw266_model::jobs::residual::{Coding, Parameters, ResidualJob, ScalingList, TrType};
-use hw266_model::{Component, Rect};
+use hw266_model::observe::{BufferedPicture, Interest, Observer};
+use hw266_model::{Component, PictureInfo, Rect};
 
+use super::monitor::{self, Monitor};
 use crate::job::{Effect, Job, Origin};
 use crate::layout::{Block, Channel, Direction, Reserved, SignedSample, beat, choice};
 
@@ -21,6 +23,8 @@ pub static BLOCK: Block = Block {
         Channel::of::<Factors>("factors", Direction::Input),
         Channel::of::<Residual>("res", Direction::Output),
     ],
+    parameters: &["MaxBitDepth", "QueuedBlocks", "OutputBeats"],
+    monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
 };
 
@@ -35,7 +39,7 @@ choice!(Operation: Transform, Skip, BdpcmHorizontal, BdpcmVertical, LoadMatrix);
 
 beat! {
     /// One transform block, or one scaling matrix to load. A field that does not apply is 0.
-    struct Command {
+    pub(super) struct Command {
         /// The operation.
         op: Operation = 3,
         /// cIdx of the coded levels: 0 Y, 1 Cb, 2 Cr.
@@ -79,7 +83,7 @@ beat! {
 
 beat! {
     /// The corner of each transform block, row by row.
-    struct Levels {
+    pub(super) struct Levels {
         /// The next 4 values of TransCoeffLevel in a row, which is padded with 0 to whole beats.
         levels: [i32; LANES] = 24 => Range(-32_768, 32_767),
     }
@@ -87,7 +91,7 @@ beat! {
 
 beat! {
     /// The rows of each matrix to load: 2 for id 0 and 1, 4 up to id 7, or else 8.
-    struct Factors {
+    pub(super) struct Factors {
         /// One row of ScalingMatrixRec, padded with 0.
         factors: [u32; 8] = 8 => Range(1, 255),
     }
@@ -108,6 +112,33 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 3,
+    }
+}
+
+#[derive(Default)]
+struct JobMonitor {
+    sequencer: Sequencer,
+    jobs: Vec<Job>,
+}
+
+impl Observer for JobMonitor {
+    fn wants(&self, interest: Interest) -> bool {
+        interest == Interest::Residual
+    }
+
+    fn picture(&mut self, _: &PictureInfo, _: &[BufferedPicture]) {
+        // Each picture loads its own scaling matrices, so that its jobs depend on no earlier ones.
+        self.sequencer = Sequencer::default();
+    }
+
+    fn residual(&mut self, work: &ResidualJob<'_>) {
+        self.jobs.extend(self.sequencer.jobs(work));
+    }
+}
+
+impl Monitor for JobMonitor {
+    fn jobs(&mut self) -> &mut Vec<Job> {
+        &mut self.jobs
     }
 }
 

@@ -23,6 +23,8 @@ pub static BLOCK: Block = Block {
         Channel::of::<TokenBeat>("token", Direction::Input),
         Channel::of::<Map>("map", Direction::Output),
     ],
+    parameters: &[],
+    monitor: |_| None,
     testplan: testplan::TESTPLAN,
 };
 

@@ -7,7 +7,7 @@
 mod testplan;
 
 use crate::job::{Effect, Job, Origin};
-use crate::layout::{Block, Channel, Direction, Reserved, beat};
+use crate::layout::{Block, Channel, Direction, Reserved, Subject, beat};
 
 /// The interface of `string_match`.
 pub static BLOCK: Block = Block {
@@ -16,8 +16,10 @@ pub static BLOCK: Block = Block {
     channels: &[
         Channel::of::<Command>("cmd", Direction::Input),
         Channel::of::<Candidate>("candidate", Direction::Input),
-        Channel::of::<Extent>("extent", Direction::Output),
+        Channel::of::<Extent>("extent", Direction::Output).about(Subject::List),
     ],
+    parameters: &[],
+    monitor: |_| None,
     testplan: testplan::TESTPLAN,
 };
 
