@@ -10,7 +10,7 @@ use hw266_model::input::{InputError, Stream};
 use hw266_model::observe::Observer;
 use hw266_model::{Decoder, Event, HashCheck, Options};
 use hw266_vectors::Job;
-use hw266_vectors::generate::{BuiltIn, Recipe};
+use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::{Block, Channel};
 
 /// `enum hw266_status`, without `HW266_OK`.
@@ -47,11 +47,7 @@ impl Source {
     }
 
     pub fn generate(recipe: &Path, seed: u64, block: &str) -> Checked<Self> {
-        let found = match BuiltIn::named(&recipe.to_string_lossy()) {
-            Ok(built_in) => Ok(built_in.recipe()),
-            Err(error) if !recipe.exists() => Err(error),
-            Err(_) => Recipe::read(recipe),
-        };
+        let found = Recipe::find(recipe, Path::new(""));
         let about = |cause: &dyn std::fmt::Display| refused(format!("{}: {cause}", recipe.display()));
         let bytes = found.map_err(|error| about(&error))?.generate(seed).map_err(|error| about(&error))?;
         Self::new(Stream::from_bytes(bytes).map_err(input_fault)?, block, None)

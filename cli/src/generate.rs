@@ -50,24 +50,14 @@ pub fn run(args: &Args) -> Outcome {
     Ok(Exit::Passed)
 }
 
-/// A built-in name wins over a file of the same name, which `./` reaches.
-fn load(name: &Path) -> Result<Recipe, Failure> {
-    match BuiltIn::named(&name.to_string_lossy()) {
-        Ok(built_in) => Ok(built_in.recipe()),
-        Err(error) if !name.exists() && name.extension().is_none() && name.components().count() == 1 => {
-            Err(Failure::refused(format!("{error} (`hw266 gen --list` names them all)")))
-        }
-        Err(_) => Recipe::read(name).map_err(|error| Failure::refused(error).about(name.display())),
-    }
-}
-
 fn write_stream(args: &Args, output: &Path) -> Result<(), Failure> {
     if is_dash(output) && (args.json.wanted || io::stdout().is_terminal()) {
         return Err(Failure::refused("-o - needs standard output to itself, and not on a terminal"));
     }
     let name = args.recipe.display();
     let mut destination = Destination::new(output, &Source::File(args.recipe.clone()))?;
-    let stream = load(&args.recipe)?.generate(args.seed).map_err(|error| Failure::refused(error).about(&name))?;
+    let recipe = Recipe::find(&args.recipe, Path::new("")).map_err(|error| Failure::refused(error).about(&name))?;
+    let stream = recipe.generate(args.seed).map_err(|error| Failure::refused(error).about(&name))?;
     destination.write_all(&stream).map_err(|error| destination.failure(&error))?;
     destination.finish()?;
     if args.json.wanted {

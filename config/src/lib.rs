@@ -82,6 +82,14 @@ impl Format {
         Ok(text)
     }
 
+    /// As [`Self::read`], for a format in which every key is optional.
+    ///
+    /// # Errors
+    /// Also if the file is blank, as a command leaves it that fails with its output redirected.
+    pub fn read_nonempty(self, path: &Path) -> Result<String, Error> {
+        Some(self.read(path)?).filter(|text| !text.trim().is_empty()).ok_or_else(|| Error::new("the file is empty"))
+    }
+
     /// Parses `text`. The key `version` is optional and means 1 when absent; `T` must accept it.
     ///
     /// # Errors

@@ -46,11 +46,7 @@ impl Architecture {
             None if path.try_exists().is_ok_and(|exists| !exists) => {
                 Err(Error::new(format!("there is no such file or preset{}", preset_hint(&text))))
             }
-            None => match FORMAT.read(&path)? {
-                // As `hw266 arch NAME > FILE` leaves it when it fails.
-                text if text.trim().is_empty() => Err(Error::new("the file is empty")),
-                text => Self::parse(&text),
-            },
+            None => Self::parse(&FORMAT.read_nonempty(&path)?),
         }
     }
 

@@ -99,8 +99,23 @@ impl Recipe {
     /// # Errors
     /// If the file cannot be read or is empty, or as [`Self::parse`].
     pub fn read(path: &Path) -> Result<Self, RecipeError> {
-        let text = FORMAT.read(path)?;
-        if text.trim().is_empty() { Err(RecipeError::new("the file is empty")) } else { Self::parse(&text) }
+        Self::parse(&FORMAT.read_nonempty(path)?)
+    }
+
+    /// The built-in recipe called `name`, or else the file of that name in `folder`. `./` reaches a file that has the
+    /// name of a built-in recipe.
+    ///
+    /// # Errors
+    /// If there is neither, and as [`Self::read`].
+    pub fn find(name: &Path, folder: &Path) -> Result<Self, RecipeError> {
+        let (path, is_bare) = (folder.join(name), name.extension().is_none() && name.components().count() == 1);
+        match BuiltIn::named(&name.to_string_lossy()) {
+            Ok(built_in) => Ok(built_in.recipe()),
+            Err(error) if is_bare && !path.exists() => {
+                Err(RecipeError::new(format!("{error} (`hw266 gen --list` names them all)")))
+            }
+            Err(_) => Self::read(&path),
+        }
     }
 
     /// Parses the TOML of a recipe.
