@@ -103,17 +103,16 @@ impl Observer for &Admission<'_> {
 
 /// Makes `tap` expect of `ibc` what the architecture's memory gives, and says so if that is not H.266's.
 pub fn adapt<F: FnMut(Job)>(tap: Tap<F>, architecture: &Architecture) -> Result<Tap<F>, Failure> {
-    note_ibc_design(architecture)?;
+    note_ibc_design(architecture);
     tap.with_ibc_design(architecture.ibc_design()).map_err(Failure::refused)
 }
 
-pub fn note_ibc_design(architecture: &Architecture) -> Result<(), Failure> {
+pub fn note_ibc_design(architecture: &Architecture) {
     if architecture.ibc_design() != IbcDesign::default() {
         report::note(
             "the block ibc is non-standard under this architecture; every other block, recon too, stays H.266",
         );
     }
-    architecture.ibc_design().validate().map_err(Failure::refused)
 }
 
 /// Every key by its `section.name`.

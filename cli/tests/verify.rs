@@ -11,7 +11,7 @@ use common::desk::Desk;
 use hw266_model::ibc::IbcCommand;
 use hw266_model::observe::{Interest, Observer};
 use hw266_model::{Component, Decoder, Options};
-use hw266_vectors::streams::SCREEN;
+use hw266_vectors::streams::{SCREEN, TOUR};
 use serde_json::Value;
 
 fn ibc(document: &Value) -> &Value {
@@ -103,6 +103,41 @@ fn a_wrong_address_bit_is_found_at_the_right_sample_and_replays() {
 
     desk.hw266("hdl export \"it's mine\"").run().exits(2).says("hw266_ibc_samples.sv exists and differs");
     desk.hw266("hdl export \"it's mine\" --force").run().exits(0);
+}
+
+#[test]
+fn a_failure_shrinks_to_vectors_that_fail_until_the_rtl_is_mended() {
+    let (desk, ciip) = (Desk::new(), "rtl/ciip/hw266_ciip.sv");
+    desk.hw266("hdl export rtl").run().exits(0);
+    let sound = desk.read(ciip);
+    desk.edit(ciip, "intra_quarters[1] ? intra[lane]", "intra_quarters[1] && beat_q != 9 ? intra[lane]");
+    desk.write("tour.266", TOUR.bytes);
+    desk.hw266("verify tour.266 --rtl rtl/ciip.f").run().exits(1).says("add --shrink DIR");
+    desk.hw266("verify tour.266 --rtl rtl/ciip.f --shrink rtl").run().exits(2).says("holds files that are not hw266's");
+
+    // The stream `screen` has no CIIP, so with --close the failure is in what follows it.
+    let runs = [
+        "hw266 verify screen.266 tour.266 --stall",
+        "cat tour.266 | hw266 verify -",
+        "cat tour.266 | hw266 verify /dev/stdin",
+        "hw266 verify",
+        "hw266 verify screen.266 --close",
+    ];
+    let replays = runs.into_iter().enumerate().map(|(index, run)| {
+        let command = format!("{run} --rtl rtl/ciip.f --shrink \"it's set {index}\" --json");
+        let whole = desk.shell(&command).run().exits(1).says("ciip: shrunk to 1 job: ").json();
+        let replay = format!("{} --json", whole["shrunk"]["replay"].as_str().unwrap());
+        let short = desk.shell(&replay).run().exits(1).json();
+        assert_eq!((&whole["shrunk"]["jobs"], &short["blocks"][0]["result"]), (&1.into(), &"mismatch".into()));
+        assert_eq!(short["blocks"][0]["failure"]["job"], whole["blocks"][0]["failure"]["job"], "{run}");
+        replay
+    });
+    let replays: Vec<_> = replays.collect();
+
+    desk.write(ciip, sound);
+    replays.iter().for_each(|replay| drop(desk.shell(replay).run().exits(0)));
+    let passed = desk.hw266("verify tour.266 --rtl rtl/ciip.f --shrink none --json").run().exits(0).json();
+    assert!(passed["shrunk"].is_null() && !desk.path("none").exists());
 }
 
 #[test]

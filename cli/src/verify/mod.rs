@@ -1,7 +1,9 @@
 //! `hw266 verify`.
 
 mod feed;
+mod input;
 mod replay;
+mod shrink;
 mod summary;
 
 use std::path::PathBuf;
@@ -13,9 +15,9 @@ use hw266_testbench::{Design, RunOptions, Verdict, Verification};
 use hw266_vectors::layout::Block;
 
 use self::feed::Feed;
+use self::input::StreamInput;
 use crate::arch::ArchArg;
 use crate::args::{JsonArg, ThreadsArg, block_name};
-use crate::decoding::Decoding;
 use crate::exit::{Exit, Failure, Outcome};
 use crate::{progress, report};
 
@@ -49,6 +51,10 @@ pub struct Args {
     /// Write a waveform, which ends at the first failure
     #[arg(long, value_name = "FILE.fst", value_parser = PathBufValueParser::new().try_map(fst_name))]
     waves: Option<PathBuf>,
+
+    /// Shrink a failure to the fewest jobs found that still fail, and write them to this folder as vectors
+    #[arg(long, value_name = "DIR", conflicts_with = "vectors")]
+    shrink: Option<PathBuf>,
 
     /// Verify your own RTL: a file list, or one .sv or .v file
     #[arg(long, value_name = "FILES.f")]
@@ -118,7 +124,8 @@ pub fn run(args: &Args) -> Outcome {
         None => run_streams(args, &architecture).map(|(verdict, feed)| (verdict, Some(feed), args.arch.label()))?,
     };
     let passed = verdict.passed && feed.as_ref().is_none_or(|feed| feed.streams_hold);
-    summary::print(args, (&architecture, &label), &verdict, feed.as_ref(), passed)?;
+    let shrunk = feed.as_ref().and_then(|feed| shrink::run(args, &design(args, &architecture), &verdict, feed));
+    summary::print(args, (&architecture, &label), (&verdict, shrunk.as_ref()), feed.as_ref(), passed)?;
     Ok(Exit::passed_if(passed))
 }
 
@@ -130,13 +137,14 @@ pub fn stop_on_signals() {
 }
 
 fn run_streams<'a>(args: &'a Args, architecture: &'a Architecture) -> Result<(Verdict, Feed<'a>), Failure> {
-    let sources = Feed::sources(args, architecture);
+    let streams = Feed::streams(args, architecture)?;
     // A wrong name is told before the long build.
-    let first = sources.first().map(|source| Decoding::start(source, args.decoder_options())).transpose()?;
+    let first = streams.first().map(StreamInput::open).transpose()?;
+    args.shrink.as_deref().map_or(Ok(()), shrink::check_folder)?;
     let design = design(args, architecture);
     let mut verification = start(args, &design, &chosen_blocks(args, &design)?)?;
-    let mut feed = Feed::new(args, architecture, &verification.blocks());
-    let fed = feed.run(&sources, first, &mut verification);
+    let mut feed = Feed::new(args, architecture, streams, &verification.blocks());
+    let fed = feed.run(first, &mut verification);
     Ok((finish(args, verification, Some(&feed), fed)?, feed))
 }
 
@@ -159,14 +167,23 @@ fn chosen_blocks(args: &Args, design: &Design) -> Result<Vec<&'static Block>, Fa
     Ok(blocks)
 }
 
-fn start(args: &Args, design: &Design, blocks: &[&'static Block]) -> Result<Verification, hw266_testbench::Error> {
+fn run_options(args: &Args) -> RunOptions {
     let mut options = RunOptions::default();
     (options.seed, options.stall, options.watchdog_cycles) = (args.seed, args.stall, args.watchdog);
     options.waves.clone_from(&args.waves);
     options.on_message = Some(|line| report::remark(line));
-    let spinner = progress::bar(None).with_message("building the simulator");
+    options
+}
+
+fn spinner(message: &'static str) -> indicatif::ProgressBar {
+    let spinner = progress::bar(None).with_message(message);
     spinner.enable_steady_tick(std::time::Duration::from_millis(200));
-    Verification::start(blocks, design, &options)
+    spinner
+}
+
+fn start(args: &Args, design: &Design, blocks: &[&'static Block]) -> Result<Verification, hw266_testbench::Error> {
+    let _spinner = spinner("building the simulator");
+    Verification::start(blocks, design, &run_options(args))
 }
 
 /// Even when the jobs broke off, the simulation ends in good order and what it found is reported.

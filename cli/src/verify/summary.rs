@@ -6,11 +6,13 @@ use std::path::Path;
 
 use hw266_sim::Architecture;
 use hw266_testbench::{Failure as RtlFailure, Report, RunOptions, Stimulus, Verdict};
+use hw266_vectors::layout::Block;
 use hw266_vectors::ports::{PortCoverage, Score};
 use serde_json::{Value, json};
 
 use super::Args;
 use super::feed::Feed;
+use super::shrink::ShrunkSet;
 use crate::args::is_dash;
 use crate::exit::Failure;
 use crate::holes;
@@ -26,6 +28,9 @@ pub fn print_failures(args: &Args, verdict: &Verdict, feed: Option<&Feed<'_>>) {
         report::remark(format_args!("replay: {}", replay_command(args, found)));
         if args.waves.is_none() {
             report::note("add --waves FILE.fst for a waveform that ends at the failure");
+        }
+        if args.shrink.is_none() && args.vectors.is_none() {
+            report::note("add --shrink DIR for a small set of vectors that fails in the same way");
         }
     }
 }
@@ -45,10 +50,14 @@ fn score(found: &Report) -> Score {
 pub fn print(
     args: &Args,
     (architecture, label): (&Architecture, &str),
-    verdict: &Verdict,
+    (verdict, shrunk): (&Verdict, Option<&ShrunkSet>),
     feed: Option<&Feed<'_>>,
     passed: bool,
 ) -> Result<(), Failure> {
+    if let Some(set) = shrunk {
+        let (name, jobs) = (set.block.name, report::count(set.jobs, "job"));
+        report::remark(format_args!("{name}: shrunk to {jobs}: {}", shrunk_command(args, set)));
+    }
     let (tally, model) = feed.map(|it| (it.tally, &it.model)).unzip();
     if !verdict.passed && verdict.reports.iter().all(|found| found.failure.is_none()) {
         for idle in verdict.reports.iter().filter(|found| !found.passed()) {
@@ -62,6 +71,10 @@ pub fn print(
         document["stall"] = args.stall.into();
         document["arch"] = label.into();
         document["blocks"] = verdict.reports.iter().map(|found| block_json(args, architecture, found, feed)).collect();
+        if args.shrink.is_some() {
+            let describe = |set: &ShrunkSet| json!({ "block": set.block.name, "jobs": set.jobs, "replay": shrunk_command(args, set) });
+            document["shrunk"] = shrunk.map(describe).into();
+        }
         return report::json(&document);
     }
 
@@ -201,23 +214,33 @@ fn failure_json(failure: &RtlFailure, source: Option<String>, replay: &str) -> V
 
 /// A shell command that repeats one block's run, cycle for cycle.
 fn replay_command(args: &Args, found: &Report) -> String {
+    let mut input: Vec<_> = args.streams.iter().map(|path| path_word(path)).collect();
+    input.extend(args.vectors.iter().flat_map(|folder| ["--vectors".into(), path_word(folder)]));
+    input.extend(args.frames.iter().flat_map(|frames| ["--frames".into(), frames.to_string()]));
+    command(args, input, found.block, args.seed) + if args.close { " --close" } else { "" }
+}
+
+/// The same for the vectors of `--shrink`.
+fn shrunk_command(args: &Args, set: &ShrunkSet) -> String {
+    let input = args.shrink.iter().flat_map(|folder| ["--vectors".into(), path_word(folder)]);
+    command(args, input.collect(), set.block, set.seed)
+}
+
+fn command(args: &Args, input: Vec<String>, block: &Block, seed: u64) -> String {
     let program = env::args_os().next().map_or("hw266".into(), |name| name.to_string_lossy().into_owned());
     let mut words = vec![program, "verify".into()];
-    words.extend(args.streams.iter().map(|path| path_word(path)));
+    words.extend(input);
     let options = [
-        ("--vectors", args.vectors.as_deref().map(path_word)),
-        ("--frames", args.frames.map(|frames| frames.to_string())),
-        ("--block", Some(found.block.name.into())),
+        ("--block", Some(block.name.into())),
         ("--arch", args.arch.name.as_deref().map(path_word)),
         ("--rtl", args.rtl.as_deref().map(path_word)),
         ("--top", args.top.clone()),
         ("--waves", args.waves.as_deref().map(path_word)),
         ("--watchdog", (args.watchdog != RunOptions::default().watchdog_cycles).then(|| args.watchdog.to_string())),
-        ("--seed", Some(args.seed.to_string())),
+        ("--seed", Some(seed.to_string())),
     ];
     words.extend(options.into_iter().filter_map(|(name, value)| Some([name.into(), value?])).flatten());
     words.extend(args.stall.then(|| "--stall".into()));
-    words.extend(args.close.then(|| "--close".into()));
     let quoted = words.iter().map(|word| shlex::try_quote(word).expect("arguments hold no NUL"));
     quoted.collect::<Vec<Cow<'_, str>>>().join(" ")
 }

@@ -5,21 +5,16 @@ use std::ffi::OsString;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use hw266_model::PictureFormat;
+use hw266_vectors::Selection;
 use hw266_vectors::files::Provenance;
-use hw266_vectors::{Job, Selection};
 
 use super::feed::Feed;
 use super::plan::{PlannedStream, Source, Suite, Target};
 use super::plan_file::DEFAULT_ARCHITECTURE;
 use super::shell_line;
-use super::shrink::Surroundings;
-use crate::{BuildOptions, Failure, FailureKind, RunOptions, Simulator, record_architecture, vector_writer};
-
-/// A shorter run meets other stalls, so it gets some more seeds to fail with.
-const STALL_SEEDS: u64 = 4;
+use crate::{BuildOptions, Failure, RunOptions, Shrunk, Simulator, record_architecture, vector_writer};
 
 /// One simulation of a plan.
 pub(super) struct Simulation<'a> {
@@ -84,29 +79,11 @@ impl Simulation<'_> {
 
     /// Writes the vectors and the waveform, and describes them. `script` becomes what replays the vectors.
     fn shorten(&self, folder: &Path, scene: &Scene<'_>, script: &mut String) -> Result<String, Box<dyn Error>> {
-        if scene.failure.kind == FailureKind::Timeout {
-            return Err("a shorter run would not reach the time limit".into());
-        }
         let block = self.target.block;
-        let mut surroundings = Surroundings::new(scene.failure.job);
-        let take = |job| {
-            surroundings.push(job);
-            !surroundings.is_complete()
-        };
-        // What is wrong with the stream is the business of its own case.
-        scene.feed.jobs(block, &self.target.design.architecture, take).ok();
-        let begun = Instant::now();
-        let has_time = || self.options.time_limit.is_none_or(|limit| begun.elapsed() < limit);
-        let mut best = None;
-        // The search may run out of time, and each run that fails is shorter than the last.
-        surroundings.shortest(|jobs| {
-            let found = has_time().then(|| self.fails_alike(scene, jobs)).flatten()?;
-            if best.as_ref().is_none_or(|(shortest, _): &(Vec<Job>, _)| jobs.len() < shortest.len()) {
-                best = Some((jobs.iter().copied().cloned().collect(), found));
-            }
-            Some(())
-        });
-        let (jobs, (options, failure)) = best.ok_or("no shorter run was found that fails in the same way")?;
+        let Shrunk { jobs, options, failure } = scene.simulator.shrink(scene.failure, &self.options, |take| {
+            // What is wrong with the stream is the business of its own case.
+            scene.feed.jobs(block, &self.target.design.architecture, take).ok();
+        })?;
 
         let mut writer = vector_writer(&folder.join("vectors"), block, Selection::default())?;
         jobs.iter().try_for_each(|job| writer.push(job.clone()))?;
@@ -131,19 +108,6 @@ impl Simulation<'_> {
             "The shortest run that fails has {} of its jobs, and replay.sh repeats it:\n{failure}\n{waves}",
             jobs.len()
         ))
-    }
-
-    fn fails_alike(&self, scene: &Scene<'_>, jobs: &[&Job]) -> Option<(RunOptions, Failure)> {
-        // Vectors must expect something.
-        jobs.iter().find(|job| job.samples() > 0)?;
-        (0..if self.options.stall { STALL_SEEDS } else { 1 }).find_map(|more| {
-            let options = RunOptions { seed: self.options.seed.wrapping_add(more), ..self.options.clone() };
-            let failure = scene.simulator.run(jobs.iter().copied(), &options).ok()?.failure?;
-            // A design that works in batches may hang at any cut.
-            let is_alike = failure.kind == scene.failure.kind
-                && (failure.kind != FailureKind::Hang || failure.origin == scene.failure.origin);
-            is_alike.then_some((options, failure))
-        })
     }
 }
 

@@ -15,7 +15,6 @@ mod ports;
 mod results;
 mod runner;
 mod sbatch;
-mod shrink;
 mod slurm;
 mod stream_run;
 

@@ -1,4 +1,4 @@
-//! Finding the shortest run of jobs that still fails.
+//! The jobs around one that failed, and the search among them for the shortest run that fails too.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -9,7 +9,7 @@ const JOBS_BEFORE: usize = 4096;
 const JOBS_AFTER: u64 = 1024;
 
 /// The jobs around one that failed, and the earlier ones that fill the block's memory for them.
-pub(super) struct Surroundings {
+pub(crate) struct Surroundings {
     failing: u64,
     seen: u64,
     memory: Vec<Job>,
