@@ -2,6 +2,7 @@
 
 CARGO ?= cargo
 HW266 = $(CARGO) run --quiet --release --locked --package hw266 --
+REGRESS = $(HW266) regress --output target/regress/$@ $(if $(JOBS),--threads $(JOBS))
 NEED = scripts/need
 
 # Paths reach the shell through the environment, so spaces, quotes and dollar signs in them stay text.
@@ -9,7 +10,8 @@ override STREAMS := $(value STREAMS)
 override STREAM := $(value STREAM)
 export CARGO STREAMS STREAM
 
-BLOCK ?= ibc
+verify-streams: BLOCK ?= ibc
+calibrate: BLOCK ?= recon
 FRAMES ?= 3
 RECIPE_SEEDS ?= 3
 MUTATE_SEED ?= 1
@@ -19,11 +21,12 @@ RANDOM_SEEDS ?= 500
 OTHER_SEEDS ?= 20
 UNPORTABLE_SEEDS ?= 0
 FIRST_SEED ?= 1
+RELEASED_COMMIT ?= 80993cd
 
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 .PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage port-coverage
-.PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install
+.PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install check-api
 
 help:
 	@echo 'make verify                    check the RTL against the model on the default stimulus'
@@ -37,6 +40,7 @@ help:
 	@echo 'make capi                      build the C library, its header and its DPI-C package into target/capi'
 	@echo 'make check-slurm               run a plan through a Slurm on loopback'
 	@echo 'make check-install             install from git and from packages, and run each binary'
+	@echo 'make check-api                 compile the released tests, examples and programs against these libraries'
 	@echo 'make test                      run the tests'
 	@echo 'make lint                      check formatting and lints of Rust, SystemVerilog and scripts'
 	@echo 'make conformance STREAMS=DIR   check the model on a folder of streams'
@@ -68,18 +72,18 @@ verify-streams:
 	@test -n "$$STREAMS" || { echo 'usage: make verify-streams STREAMS=DIR [BLOCK=ibc]' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
-	scripts/verify-streams "$${CARGO_TARGET_DIR:-target}/release/hw266" $(BLOCK) "$$STREAMS"
+	$(REGRESS) plans/one-block.toml --stream-folder="$$STREAMS" --block $(BLOCK)
 
 verify-all:
 	@test -n "$$STREAMS" || { echo 'usage: make verify-all STREAMS=DIR [FRAMES=3]' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
-	scripts/verify-all "$${CARGO_TARGET_DIR:-target}/release/hw266" --frames $(FRAMES) -- "$$STREAMS"
+	$(REGRESS) plans/all-blocks.toml --stream-folder="$$STREAMS" --frames $(FRAMES)
 
 verify-recipes:
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
-	scripts/verify-recipes "$${CARGO_TARGET_DIR:-target}/release/hw266" $(RECIPE_SEEDS)
+	$(REGRESS) plans/every-recipe.toml --seeds 1..$(RECIPE_SEEDS)
 
 recon-rate:
 	@test -d "$$STREAMS" || { echo 'usage: make recon-rate STREAMS=DIR' >&2; exit 2; }
@@ -115,6 +119,9 @@ check-slurm:
 check-install:
 	@$(NEED) c++ verilator zlib
 	scripts/check-install
+
+check-api:
+	scripts/check-api $(RELEASED_COMMIT)
 
 test:
 	@$(NEED) c++ verilator zlib iverilog fst2vcd ffmpeg
@@ -183,7 +190,8 @@ calibrate:
 	@test -n "$$STREAMS" || { echo 'usage: make calibrate STREAMS=DIR' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
-	scripts/calibrate "$${CARGO_TARGET_DIR:-target}/release/hw266" "$$STREAMS"
+	$(REGRESS) plans/calibration.toml --stream-folder="$$STREAMS" --block $(BLOCK) $(if $(SEED),--seeds $(SEED)) \
+		$(foreach name,$(NAMES),--stream '**/$(name)_*.bit')
 
 ram-bits: release
 	@$(NEED) yosys-nextpnr

@@ -1,14 +1,16 @@
 //! `hw266 regress`.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-use hw266_testbench::regress::{self, Case, Error, Options, Plan, Results, Shard, SlurmOptions};
+use hw266_testbench::regress::{self, Case, Error, Options, Overrides, Plan, Results, Shard, SlurmOptions};
+use hw266_vectors::layout::Block;
 use serde_json::json;
 
-use crate::args::{JsonArg, Source};
+use crate::args::{JsonArg, Source, block_name};
 use crate::exit::{Exit, Failure, Outcome};
 use crate::report::Table;
 use crate::{holes, progress, report, verify};
@@ -66,6 +68,43 @@ pub struct Args {
 
     #[command(flatten)]
     json: JsonArg,
+
+    #[command(flatten)]
+    overrides: OverrideArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "In place of the plan's values")]
+#[group(conflicts_with_all = ["merge", "slurm"])]
+struct OverrideArgs {
+    /// What the plan's streams and folders are relative to [default: the plan's folder]
+    #[arg(long, value_name = "DIR")]
+    stream_folder: Option<PathBuf>,
+
+    /// A file or pattern in place of each suite's streams and folders; repeat for more
+    #[arg(long = "stream", value_name = "PATTERN")]
+    streams: Vec<String>,
+
+    /// The seeds of each suite
+    #[arg(long, value_name = "FIRST[..LAST]", value_parser = Overrides::parse_seeds)]
+    seeds: Option<RangeInclusive<u64>>,
+
+    /// The pictures of each stream
+    #[arg(long, value_name = "N")]
+    frames: Option<NonZeroU64>,
+
+    /// A block in place of each suite's blocks; repeat for more
+    #[arg(long = "block", value_name = "BLOCK", value_parser = block_name())]
+    blocks: Vec<&'static Block>,
+}
+
+impl OverrideArgs {
+    fn overrides(&self) -> Overrides {
+        let mut overrides = Overrides::default();
+        (overrides.stream_folder, overrides.streams) = (self.stream_folder.clone(), self.streams.clone());
+        (overrides.seeds, overrides.frames, overrides.blocks) = (self.seeds.clone(), self.frames, self.blocks.clone());
+        overrides
+    }
 }
 
 impl From<Error> for Failure {
@@ -98,6 +137,7 @@ pub fn run(args: &Args) -> Outcome {
         }
         print_json(args, &results)?;
     } else {
+        print_model_errors(&results)?;
         print_coverage(args, &results)?;
         report::line(format_args!("{}; the reports are in {}", results.verdict(), output.display()))?;
     }
@@ -114,6 +154,13 @@ fn print_json(args: &Args, results: &Results) -> Result<(), Failure> {
         holes::add_lists(&mut document["port_coverage"][index], &coverage);
     }
     report::versioned_json(&document)
+}
+
+fn print_model_errors(results: &Results) -> Result<(), Failure> {
+    let mut table = Table::new(&["case", "RTL cycles", "worst model error"]);
+    let errors: Vec<_> = results.cases.iter().filter_map(|case| Some((case, case.model_error?))).collect();
+    errors.iter().for_each(|(case, error)| table.row(&[&case.name(), &case.cycles, &format!("{error:+.2}%")]));
+    if errors.is_empty() { Ok(()) } else { report::line(table) }
 }
 
 fn print_coverage(args: &Args, results: &Results) -> Result<(), Failure> {
@@ -139,7 +186,8 @@ fn clear_junit(junit: &Path, plan: Option<&Path>) -> Result<(), Failure> {
 }
 
 fn run_plan(args: &Args, path: &Path, output: &Path) -> Result<Results, Failure> {
-    let plan = Plan::read(path).map_err(|error| Failure::refused(error).about(path.display()))?;
+    let plan = Plan::read_with(path, &args.overrides.overrides())
+        .map_err(|error| Failure::refused(error).about(path.display()))?;
     let mut options = Options::new(output);
     (options.shard, options.resume, options.threads) = (args.shard, args.resume, args.threads);
     options.program = env::current_exe().unwrap_or(options.program);

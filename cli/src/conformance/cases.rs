@@ -6,14 +6,12 @@ use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
 use hw266_model::input::{InputError, Stream};
+use hw266_testbench::regress::has_stream_extension;
 
 use crate::exit::Failure;
 
 const MD5_LIST: &str = "md5.txt";
 const MD5_DIGITS: usize = 32;
-
-/// A file with one of these is checked even if it is not recognised, so that a ruined stream fails.
-const STREAM_EXTENSIONS: [&str; 8] = ["bit", "266", "h266", "vvc", "mp4", "mov", "ts", "m2ts"];
 
 /// Streams, each with its expected MD5 if there is one.
 pub type Cases = BTreeMap<PathBuf, Option<String>>;
@@ -60,10 +58,10 @@ fn walk(folder: &Path, cases: &mut Cases) -> Result<(), Failure> {
     Ok(())
 }
 
+/// A file with the extension of a stream counts even if it is not recognised, so that a ruined stream fails.
 fn is_stream(path: &Path) -> bool {
-    let named =
-        path.extension().is_some_and(|found| STREAM_EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)));
-    named || (path.is_file() && !matches!(Stream::open(path), Err(InputError::Empty | InputError::NotH266(_))))
+    has_stream_extension(path)
+        || (path.is_file() && !matches!(Stream::open(path), Err(InputError::Empty | InputError::NotH266(_))))
 }
 
 /// The lines of the folder's list, in the form that `md5sum` prints.

@@ -4,6 +4,7 @@
 mod common;
 mod data_files;
 mod faults;
+mod overrides;
 mod plans;
 mod ports;
 mod shards;

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use hw266_testbench::regress::Plan;
+use hw266_testbench::regress::{Overrides, Plan};
 use hw266_vectors::streams::SCREEN;
 
 use crate::common::desk::Desk;
@@ -84,7 +84,12 @@ fn the_files_of_the_user_are_not_overwritten() {
 fn the_shipped_plans_are_valid() {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("../plans").read_dir().unwrap();
     for plan in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
-        assert!(Plan::read(&plan).unwrap().streams().count() > 1);
+        // Some take their streams from the command line.
+        let mut overrides = Overrides::default();
+        if std::fs::read_to_string(&plan).unwrap().contains("--stream-folder") {
+            overrides.streams = vec!["a.266".into(), "b.266".into()];
+        }
+        assert!(Plan::read_with(&plan, &overrides).unwrap().streams().count() > 1);
     }
 }
 

@@ -72,6 +72,9 @@ pub struct Case {
     /// The block's port bins, and how many those jobs hit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub port_coverage: Option<Score>,
+    /// For a suite with a budget for it, the cycle model's greatest error on a picture, in percent of the RTL's cycles.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model_error: Option<f64>,
     /// A shell command that repeats it, if it failed.
     pub replay: Option<String>,
     /// The folder that its failure left, relative to that of the results.

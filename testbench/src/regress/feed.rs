@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use hw266_model::observe::Observer;
 use hw266_model::{Decoder, Event, HashCheck, Options};
-use hw266_sim::{Architecture, Pipeline, Recorder};
+use hw266_sim::{Architecture, Recorder, Workload};
 use hw266_vectors::Job;
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::layout::Block;
@@ -12,6 +12,9 @@ use hw266_vectors::layout::Block;
 use super::case::{Outcome, Trouble};
 use super::plan::{Content, input_trouble};
 use crate::Stimulus;
+
+/// Runs a cycle model on a picture.
+pub(super) type Timer<'a> = Box<dyn FnMut(&Workload) + 'a>;
 
 /// The pictures of a stream that a suite uses.
 #[derive(Clone, Copy)]
@@ -40,14 +43,14 @@ impl Feed<'_> {
         self.decode(&mut [&mut tap], &mut [], |_| goes_on.get())
     }
 
-    /// Decodes for as long as `goes_on` says, and times each picture in `pipelines`.
+    /// Decodes for as long as `goes_on` says, and gives the work of each picture to `timers`.
     ///
     /// # Errors
     /// With the first thing that is wrong with the stream. Damage does not end decoding.
     pub fn decode(
         self,
         observers: &mut [&mut dyn Observer],
-        pipelines: &mut [&mut Pipeline],
+        timers: &mut [Timer<'_>],
         mut goes_on: impl FnMut(&Event) -> bool,
     ) -> Result<(), Trouble> {
         let mut options = Options::default();
@@ -57,10 +60,10 @@ impl Feed<'_> {
         let mut recorder = Recorder::default();
         loop {
             let mut next = Ok(None);
-            let timing: &mut dyn Observer = if pipelines.is_empty() { &mut () } else { &mut recorder };
+            let timing: &mut dyn Observer = if timers.is_empty() { &mut () } else { &mut recorder };
             as_one(observers, &mut |observer| next = decoder.next_event(&mut (observer, &mut *timing)));
             while let Some((workload, _)) = recorder.pop() {
-                pipelines.iter_mut().for_each(|pipeline| drop(pipeline.run(&workload)));
+                timers.iter_mut().for_each(|time| time(&workload));
             }
             let Some(event) = next.map_err(refusal)? else { break };
             has_picture |= matches!(event, Event::Decoded(..));

@@ -39,6 +39,11 @@ impl Results {
         lines.extend(self.port_coverage.iter().map(|DesignCoverage { suite, design, score, .. }| {
             format!("| {} | {} | {} | {} | {score} |", text(suite), text(design), score.bins, score.hit)
         }));
+        let totals: Vec<_> = self.by_suite().flat_map(design_rows).collect();
+        if !totals.is_empty() {
+            lines.push("\n| Suite | Design | Streams | Jobs | Samples | Cycles |\n|---|---|--:|--:|--:|--:|".into());
+        }
+        lines.extend(totals);
         let failures = self.cases.iter().filter(|case| case.result.fails());
         for case in failures.take(SHOWN_FAILURES) {
             lines.push(format!("\n## {}: {}\n", case.result, text(&case.name())));
@@ -63,6 +68,19 @@ fn suite_row(cases: &[Case]) -> String {
         cases.iter().map(|case| case.samples).sum::<u64>(),
         cases.iter().map(|case| case.seconds).sum::<f64>(),
     )
+}
+
+/// The totals of each design and stall mode, over the streams that exercise it.
+fn design_rows(cases: &[Case]) -> Vec<String> {
+    let mut totals = BTreeMap::<&str, [u64; 4]>::new();
+    for case in cases.iter().filter(|case| case.block.is_some() && case.samples > 0) {
+        let sums = totals.entry(&case.check).or_default().iter_mut();
+        sums.zip([1, case.jobs, case.samples, case.cycles]).for_each(|(sum, more)| *sum = sum.saturating_add(more));
+    }
+    let row = |(design, [streams, jobs, samples, cycles]): (&str, [u64; 4])| {
+        format!("| {} | {} | {streams} | {jobs} | {samples} | {cycles} |", text(&cases[0].suite), text(design))
+    };
+    totals.into_iter().map(row).collect()
 }
 
 /// The user's words, with no meaning as markup.

@@ -9,6 +9,7 @@ mod feed;
 mod folder;
 mod junit;
 mod markdown;
+mod overrides;
 mod plan;
 mod plan_file;
 mod ports;
@@ -16,6 +17,7 @@ mod results;
 mod runner;
 mod sbatch;
 mod slurm;
+mod stream_files;
 mod stream_run;
 
 use std::io;
@@ -23,11 +25,13 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 pub use self::case::{Case, Outcome};
+pub use self::overrides::Overrides;
 pub use self::plan::{Plan, PlannedStream};
 pub use self::ports::DesignCoverage;
 pub use self::results::{Results, Shard, merge};
 pub use self::runner::run;
 pub use self::slurm::{SlurmOptions, run_on_slurm};
+pub use self::stream_files::has_stream_extension;
 
 /// How to run a plan.
 #[derive(Clone, Debug)]

@@ -26,6 +26,8 @@ pub struct Plan {
     pub(super) suites: Vec<Suite>,
     /// Stands for all that shards must agree on.
     pub(super) digest: String,
+    /// Whether it differs from its file.
+    pub(super) is_overridden: bool,
 }
 
 /// A matrix: each stream through each target, in each stall mode.
@@ -37,6 +39,8 @@ pub(super) struct Suite {
     pub targets: Vec<Target>,
     /// Whether the plan chose the blocks, so that each must be exercised.
     pub names_blocks: bool,
+    /// If the plan says so, the blocks that need not be exercised. All others must be.
+    pub optional: Option<Vec<String>>,
     pub architectures: Vec<Named<Architecture>>,
     pub stalls: Vec<bool>,
     pub options: RunOptions,
@@ -81,6 +85,8 @@ pub(super) struct Budget {
     pub coverage: Option<f64>,
     /// In percent, by the name of a block.
     pub port_coverage: BTreeMap<&'static str, f64>,
+    /// How far the cycle model of a block may be from its RTL on a picture, in percent.
+    pub model_error: Option<f64>,
 }
 
 impl Budget {

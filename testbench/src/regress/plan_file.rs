@@ -14,13 +14,16 @@ use hw266_vectors::layout::Block;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use super::overrides::Overrides;
 use super::plan::{Budget, Named, Plan, PlannedStream, Source, Suite, Target};
+use super::stream_files;
 use crate::cache::Key;
+use crate::cycle_model::BlockTiming;
 use crate::{Design, RunOptions, Stimulus};
 
 const FORMAT: Format = Format::new("plan", 1);
 const DEFAULT_TIMEOUT_SECONDS: u64 = 3600;
-const MOST_SEEDS: u64 = 100_000;
+const EVERY_RECIPE: &str = "*";
 pub(super) const DEFAULT_ARCHITECTURE: &str = "default";
 
 type Text = Spanned<String>;
@@ -39,12 +42,15 @@ struct Document {
 struct SuiteTable {
     name: Option<String>,
     streams: Vec<Text>,
+    folders: Vec<Text>,
     recipes: Vec<Text>,
     default_stimulus: bool,
     seeds: Option<Spanned<Value>>,
     frames: Option<NonZeroU64>,
     blocks: Option<Vec<Text>>,
     rtl: Vec<RtlTable>,
+    required: Option<Vec<Text>>,
+    optional: Option<Vec<Text>>,
     architectures: Vec<Text>,
     stall: Option<Spanned<Value>>,
     timeout: Option<NonZeroU64>,
@@ -68,6 +74,7 @@ struct BudgetTable {
     memory_bits: Option<u64>,
     coverage: Option<Spanned<f64>>,
     port_coverage: Option<Spanned<Value>>,
+    model_error: Option<Spanned<f64>>,
 }
 
 impl Plan {
@@ -76,9 +83,20 @@ impl Plan {
     /// # Errors
     /// At the first unknown key or name, impossible value, or pattern that matches no file.
     pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::read_with(path, &Overrides::default())
+    }
+
+    /// Reads a plan, with other values for some keys of every suite.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
+    pub fn read_with(path: &Path, overrides: &Overrides) -> Result<Self, Error> {
         let text = FORMAT.read(path)?;
-        let path = path::absolute(path).map_err(|error| Error::new(error.to_string()))?;
-        let reader = Reader { text: &text, folder: path.parent().unwrap_or(&path) };
+        let absolute = |path: &Path| path::absolute(path).map_err(|error| Error::new(error.to_string()));
+        let path = absolute(path)?;
+        let folder = path.parent().unwrap_or(&path);
+        let stream_folder = absolute(overrides.stream_folder.as_deref().unwrap_or(folder))?;
+        let reader = Reader { text: &text, folder, stream_folder: &stream_folder, overrides };
         let mut suites: Vec<Suite> = Vec::new();
         for table in FORMAT.parse::<Document>(&text)?.suite {
             let suite = reader.suite(&table, suites.len() + 1)?;
@@ -92,15 +110,22 @@ impl Plan {
         }
         let streams = suites.iter().flat_map(|suite| &suite.streams).map(|stream| &stream.name);
         let architectures = suites.iter().flat_map(|suite| &suite.architectures).map(|it| format!("{:?}", it.value));
-        let digest =
+        let mut digest =
             Key::default().with(env!("CARGO_PKG_VERSION")).with(&text).with_all(streams).with_all(architectures);
-        Ok(Self { digest: digest.name("plan"), path, suites })
+        let is_overridden = *overrides != Overrides::default();
+        if is_overridden {
+            // The streams count by their names, so that shards may find them in different folders.
+            digest = digest.with(format!("{:?}", (&overrides.seeds, overrides.frames, &overrides.blocks)).as_str());
+        }
+        Ok(Self { digest: digest.name("plan"), path, suites, is_overridden })
     }
 }
 
 struct Reader<'a> {
     text: &'a str,
     folder: &'a Path,
+    stream_folder: &'a Path,
+    overrides: &'a Overrides,
 }
 
 impl Reader<'_> {
@@ -116,14 +141,9 @@ impl Reader<'_> {
         }
         let default = [Spanned::new(place.span(), DEFAULT_ARCHITECTURE.to_owned())];
         let names = if table.architectures.is_empty() { &default[..] } else { &table.architectures };
-        let read_architecture = |path: &Path| {
-            let architecture = Architecture::find(path, self.folder)?;
-            architecture.ibc_design().validate().map_err(|error| Error::new(error.to_string()))?;
-            Ok(architecture)
-        };
         let presets: Vec<_> = Architecture::preset_names().collect();
         let architectures: Vec<_> = distinct(names)
-            .map(|name| self.named(name, "architecture", &presets, Architecture::preset, read_architecture))
+            .map(|name| self.named(name, "architecture", &presets, Architecture::find))
             .collect::<Result<_, _>>()?;
         let (targets, stalls) = (self.targets(table, &architectures)?, self.stalls(table)?);
         if table.default_stimulus && targets.is_empty() {
@@ -132,14 +152,15 @@ impl Reader<'_> {
         let defaults = RunOptions::default();
         Ok(Suite {
             name: table.name.clone().unwrap_or_else(|| format!("suite {number}")),
-            frames: table.frames.map(u64::from),
-            names_blocks: table.blocks.is_some() || !table.rtl.is_empty(),
+            frames: self.overrides.frames.or(table.frames).map(u64::from),
+            names_blocks: table.blocks.is_some() || !table.rtl.is_empty() || !self.overrides.blocks.is_empty(),
+            optional: self.optional(place, &targets)?,
             options: RunOptions {
                 time_limit: Some(Duration::from_secs(table.timeout.map_or(DEFAULT_TIMEOUT_SECONDS, u64::from))),
                 watchdog_cycles: table.watchdog.map_or(defaults.watchdog_cycles, u64::from),
                 ..defaults
             },
-            budget: self.budget(&table.budget, &targets, &stalls)?,
+            budget: self.budget(&table.budget, &streams, &targets, &stalls)?,
             streams,
             targets,
             architectures,
@@ -149,6 +170,7 @@ impl Reader<'_> {
 
     fn streams(&self, table: &SuiteTable) -> Result<Vec<PlannedStream>, Error> {
         let seeds = table.seeds.as_ref().map_or(Ok(1..=1), |seeds| self.seeds(seeds))?;
+        let seeds = self.overrides.seeds.clone().unwrap_or(seeds);
         let mut streams = Vec::new();
         if table.default_stimulus {
             streams.push(PlannedStream {
@@ -157,17 +179,18 @@ impl Reader<'_> {
                 seed: *seeds.start(),
             });
         }
-        for pattern in &table.streams {
-            streams.extend(self.files(pattern)?.into_iter().map(|path| PlannedStream {
-                name: path.strip_prefix(self.folder).unwrap_or(&path).display().to_string(),
-                source: Source::File(path),
-                seed: *seeds.start(),
-            }));
-        }
+        streams.extend(self.files(table)?.into_iter().map(|path| {
+            let inside = path.strip_prefix(self.stream_folder).ok().filter(|name| *name != Path::new(""));
+            let name = inside.unwrap_or(&path).display().to_string();
+            PlannedStream { name, source: Source::File(path), seed: *seeds.start() }
+        }));
         let built_in: Vec<_> = BuiltIn::ALL.iter().map(|recipe| recipe.name).collect();
-        for name in &table.recipes {
-            let preset = |name: &str| BuiltIn::named(name).ok().map(BuiltIn::recipe);
-            let recipe = Arc::new(self.named(name, "recipe", &built_in, preset, Recipe::read)?);
+        let names = table.recipes.iter().flat_map(|name| match name.get_ref().as_str() {
+            EVERY_RECIPE => built_in.iter().map(|&each| Spanned::new(name.span(), each.to_owned())).collect(),
+            _ => vec![name.clone()],
+        });
+        for name in names {
+            let recipe = Arc::new(self.named(&name, "recipe", &built_in, Recipe::find)?);
             streams.extend(seeds.clone().map(|seed| PlannedStream {
                 name: format!("{name} seed {seed}"),
                 source: Source::Recipe(Arc::clone(&recipe)),
@@ -179,38 +202,41 @@ impl Reader<'_> {
         Ok(streams)
     }
 
-    /// A plain name stands for itself even if the file is absent: that is a missing case, and the others still run.
-    fn files(&self, pattern: &Text) -> Result<Vec<PathBuf>, Error> {
-        let (typed, literal) = (pattern.get_ref(), self.folder.join(pattern.get_ref()));
-        if literal.is_dir() {
-            let inside = Path::new(typed).join("*");
-            return Err(self.fault(pattern, format!("{typed:?} is a folder; did you mean {inside:?}?")));
-        }
-        if literal.exists() || !typed.contains(['*', '?', '[']) {
-            return Ok(vec![literal]);
-        }
-        let whole = Path::new(&glob::Pattern::escape(&self.folder.to_string_lossy())).join(typed);
-        let as_a_shell = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-        let matches = glob::glob_with(&whole.to_string_lossy(), as_a_shell)
-            .map_err(|error| self.fault(pattern, format!("{typed:?}: {}", error.msg)))?;
-        let mut files: Vec<_> =
-            matches.collect::<Result<_, _>>().map_err(|error| self.fault(pattern, error.to_string()))?;
-        files.retain(|path| !path.is_dir());
-        if files.is_empty() {
-            return Err(self.fault(pattern, format!("{typed:?} matches no file, seen from {}", self.folder.display())));
-        }
-        Ok(files)
+    fn files(&self, table: &SuiteTable) -> Result<Vec<PathBuf>, Error> {
+        let found: Result<Vec<_>, _> = if self.overrides.streams.is_empty() {
+            let matched = table.streams.iter().map(|it| (it, stream_files::matching(it.get_ref(), self.stream_folder)));
+            let inside =
+                table.folders.iter().map(|it| (it, stream_files::inside(&self.stream_folder.join(it.get_ref()))));
+            matched
+                .chain(inside)
+                .map(|(place, files)| files.map_err(|error| self.fault(place, error.message)))
+                .collect()
+        } else {
+            self.overrides.streams.iter().map(|pattern| stream_files::matching(pattern, self.stream_folder)).collect()
+        };
+        Ok(found?.concat())
     }
 
     fn seeds(&self, seeds: &Spanned<Value>) -> Result<RangeInclusive<u64>, Error> {
         let text = seeds.get_ref().as_str().map_or_else(|| seeds.get_ref().to_string(), str::to_owned);
-        let (first, last) = text.split_once("..").unwrap_or((&text, &text));
-        match (first.trim().parse::<u64>(), last.trim().parse::<u64>()) {
-            (Ok(first), Ok(last)) if first <= last && last - first < MOST_SEEDS => Ok(first..=last),
-            _ => {
-                Err(self.fault(seeds, format!("seeds is one seed, or a range of up to {MOST_SEEDS} such as \"1..20\"")))
-            }
+        Overrides::parse_seeds(&text).map_err(|error| self.fault(seeds, error.to_string()))
+    }
+
+    /// The blocks that need not be exercised, if the suite lists those or the others.
+    fn optional(&self, place: &Spanned<SuiteTable>, targets: &[Target]) -> Result<Option<Vec<String>>, Error> {
+        let (names, are_optional) = match (&place.get_ref().required, &place.get_ref().optional) {
+            (None, None) => return Ok(None),
+            (Some(names), None) => (names, false),
+            (None, Some(names)) => (names, true),
+            (Some(_), Some(_)) => return Err(self.fault(place, "a suite has required or optional, not both")),
+        };
+        let listed: Vec<_> = names.iter().map(|name| self.block(name)).collect::<Result<_, _>>()?;
+        let is_absent = |name: &&Text| targets.iter().all(|target| target.block.name != name.get_ref());
+        if let Some(name) = names.iter().find(is_absent).filter(|_| self.overrides.blocks.is_empty()) {
+            return Err(self.fault(name, format!("the suite does not run {name}")));
         }
+        let optional = Block::all().iter().filter(|block| listed.contains(block) == are_optional);
+        Ok(Some(optional.map(|block| block.name.into()).collect()))
     }
 
     fn stalls(&self, table: &SuiteTable) -> Result<Vec<bool>, Error> {
@@ -221,25 +247,22 @@ impl Reader<'_> {
         modes.ok_or_else(|| self.fault(stall, "stall is true, false, or [false, true]"))
     }
 
-    /// A built-in name wins over a file of the same name, which `./` reaches.
     fn named<T>(
         &self,
         place: &Text,
         kind: &str,
         presets: &[&str],
-        preset: impl Fn(&str) -> Option<T>,
-        read: impl Fn(&Path) -> Result<T, Error>,
+        find: fn(&Path, &Path) -> Result<T, Error>,
     ) -> Result<Named<T>, Error> {
         let (name, path) = (place.get_ref().clone(), self.folder.join(place.get_ref()));
-        if let Some(value) = preset(&name) {
-            return Ok(Named { argument: name.clone().into(), name, value });
-        }
-        if !path.exists() {
+        let is_preset = presets.contains(&name.as_str());
+        if !is_preset && !path.exists() {
             let hint = suggestion(&name, presets.iter().copied());
             return Err(self.fault(place, format!("{name:?} is neither a built-in {kind} nor a file{hint}")));
         }
-        let value = read(&path).map_err(|error| self.fault(place, format!("{name}: {error}")))?;
-        Ok(Named { name, argument: path.into(), value })
+        let value =
+            find(Path::new(&name), self.folder).map_err(|error| self.fault(place, format!("{name}: {error}")))?;
+        Ok(Named { argument: if is_preset { name.clone().into() } else { path.into() }, name, value })
     }
 
     fn block(&self, name: &Text) -> Result<&'static Block, Error> {
@@ -251,6 +274,9 @@ impl Reader<'_> {
 
     fn targets(&self, table: &SuiteTable, architectures: &[Named<Architecture>]) -> Result<Vec<Target>, Error> {
         let shipped = match &table.blocks {
+            _ if !self.overrides.blocks.is_empty() => {
+                Block::all().iter().copied().filter(|block| self.overrides.blocks.contains(block)).collect()
+            }
             Some(names) => distinct(names).map(|name| self.block(name)).collect::<Result<_, _>>()?,
             None if table.rtl.is_empty() => Block::all().to_vec(),
             None => Vec::new(),
@@ -280,7 +306,13 @@ impl Reader<'_> {
     }
 
     /// A budget that nothing is held to would pass in silence, so it is an error.
-    fn budget(&self, table: &BudgetTable, targets: &[Target], stalls: &[bool]) -> Result<Budget, Error> {
+    fn budget(
+        &self,
+        table: &BudgetTable,
+        streams: &[PlannedStream],
+        targets: &[Target],
+        stalls: &[bool],
+    ) -> Result<Budget, Error> {
         for (name, &cycles) in &table.cycles_per_vpdu {
             if !(cycles > 0.0 && cycles.is_finite()) {
                 return Err(self.fault(name, format!("the budget of {name} must be a number above 0")));
@@ -295,7 +327,20 @@ impl Reader<'_> {
         if let Some(percent) = table.coverage.as_ref().filter(|it| !(1.0..=100.0).contains(it.get_ref())) {
             return Err(self.fault(percent, "coverage is in percent: 1 to 100"));
         }
+        if let Some(percent) = &table.model_error {
+            let is_modelled = |target: &Target| BlockTiming::new(target.block, &target.design.architecture).is_some();
+            let has_stream = streams.iter().any(|stream| !matches!(stream.source, Source::DefaultStimulus));
+            if !(0.0..=100.0).contains(percent.get_ref()) {
+                return Err(self.fault(percent, "model_error is in percent: 0 to 100"));
+            }
+            if !(has_stream && stalls.contains(&false) && targets.iter().any(is_modelled)) {
+                return Err(
+                    self.fault(percent, "the suite runs no block with a cycle model on a stream without stalls")
+                );
+            }
+        }
         Ok(Budget {
+            model_error: table.model_error.as_ref().map(|percent| *percent.get_ref()),
             cycles_per_vpdu: table.cycles_per_vpdu.iter().map(|(name, &most)| (name.to_string(), most)).collect(),
             memory_bits: table.memory_bits,
             coverage: table.coverage.as_ref().map(|percent| *percent.get_ref()),

@@ -86,6 +86,9 @@ struct Demands {
     name: String,
     /// Whether every design must be exercised, or only some design.
     exercises_all: bool,
+    /// If the plan says so, the blocks that need not be exercised. All others must be.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    optional: Option<Vec<String>>,
     least_coverage: Option<f64>,
     coverage_bins: usize,
 }
@@ -94,7 +97,8 @@ impl Demands {
     fn of(suite: &Suite) -> Self {
         Self {
             name: suite.name.clone(),
-            exercises_all: suite.names_blocks,
+            exercises_all: suite.names_blocks || suite.optional.is_some(),
+            optional: suite.optional.clone(),
             least_coverage: suite.budget.coverage,
             coverage_bins: suite.budget.coverage.map_or(0, |_| Coverage::default().bins().count()),
         }
@@ -105,7 +109,9 @@ impl Demands {
         let order = own().map(|case| case.order).max().unwrap_or(0);
         let case = |check| Case::new(&self.name, check, order);
         let mut designs = std::collections::BTreeMap::new();
-        for (block, case) in own().filter_map(|case| Some((case.block.as_ref()?, case))) {
+        let simulated = own().filter_map(|case| Some((case.block.as_ref()?, case)));
+        for (block, case) in simulated.filter(|(block, _)| self.optional.as_ref().is_none_or(|it| !it.contains(block)))
+        {
             let name = case.rtl.as_ref().map_or_else(|| block.clone(), |rtl| format!("{block} ({rtl})"));
             *designs.entry(name).or_insert(true) &= case.result == Outcome::NotExercised;
         }

@@ -43,6 +43,9 @@ pub fn run_on_slurm(
     slurm: &SlurmOptions,
     submitted: impl FnOnce(&str),
 ) -> Result<Results, Error> {
+    if plan.is_overridden {
+        return Err(Error::Refused("the Slurm tasks read the plan from its file, so it can have no overrides".into()));
+    }
     let count = slurm.shards.get().min(plan.streams().count());
     let folder = Folder::open(&options.output, false)?;
     let home = folder.path.join(SHARDS_FOLDER);

@@ -15,15 +15,16 @@ use hw266_vectors::files::Provenance;
 
 use super::case::{Outcome, Trouble};
 use super::evidence::{Scene, Simulation, on_stream};
-use super::feed::{Feed, tap_under};
+use super::feed::{Feed, Timer, tap_under};
 use super::plan::{Budget, Content, PlannedStream, Source, Suite};
 use super::results::coverage_digits;
 use super::runner::{Bench, Station};
 use super::{Case, Error, shell_line};
 use crate::cache::Key;
+use crate::cycle_model::BlockTiming;
 use crate::data_files::DataFiles;
 use crate::run::Finished;
-use crate::{FailureKind, Run, RunOptions};
+use crate::{FailureKind, PictureCycles, Run, RunOptions};
 
 const VPDU_SAMPLES: f64 = 64.0 * 64.0;
 
@@ -53,6 +54,8 @@ struct Pending<'a> {
     inputs: String,
     run: Option<Result<Run, Trouble>>,
     pipeline: Option<Pipeline>,
+    /// The cycle model of its block, if that is held to the RTL.
+    timing: Option<BlockTiming>,
     /// What its design opened, if that is known for sure.
     data_files: Option<DataFiles>,
 }
@@ -119,7 +122,7 @@ impl<'a> StreamRun<'a> {
                 Some(earlier) => cases[place] = Case { order: self.order, ..earlier.clone() },
                 None => {
                     let data_files = Some(DataFiles::default());
-                    pending.push(Pending { check, place, inputs, run: None, pipeline: None, data_files });
+                    pending.push(Pending { check, place, inputs, run: None, pipeline: None, timing: None, data_files });
                 }
             }
         }
@@ -165,6 +168,7 @@ impl<'a> StreamRun<'a> {
                     &station.target.design,
                     suite.options.time_limit,
                     budget.cycles_per_vpdu.get(station.target.block.name).filter(|_| !stall),
+                    budget.model_error.filter(|_| !stall),
                 )
             ),
         };
@@ -186,6 +190,10 @@ impl<'a> StreamRun<'a> {
                 let not_run = |error: crate::Error| (Outcome::NotRun, error.to_string());
                 let run = station.simulator().and_then(|simulator| simulator.start(&options).map_err(not_run));
                 case.run = Some(run.map(|run| run.with_coverage(&station.target.design.architecture)));
+                let has_stream = !matches!(self.stream.source, Source::DefaultStimulus);
+                if self.suite.budget.model_error.is_some() && has_stream && !stall {
+                    case.timing = BlockTiming::new(station.target.block, &station.target.design.architecture);
+                }
             }
         }
     }
@@ -212,12 +220,17 @@ impl<'a> StreamRun<'a> {
         let begun = Instant::now();
         let counts_bins = self.suite.budget.coverage.is_some() && matches!(pending[0].check, Check::Stream);
         let mut coverage = counts_bins.then(Coverage::default);
-        let (mut runs, mut pipelines) =
-            (Vec::from_iter(self.suite.architectures.iter().map(|_| Vec::new())), Vec::new());
+        let mut runs = Vec::from_iter(self.suite.architectures.iter().map(|_| Vec::new()));
+        let mut timers: Vec<Timer<'_>> = Vec::new();
         for case in pending {
-            match (case.check, &mut case.run) {
-                (Check::Rtl(station, _), Some(Ok(run))) => runs[station.target.architecture].push(run),
-                _ => pipelines.extend(&mut case.pipeline),
+            if let (Check::Rtl(station, _), Some(Ok(run))) = (case.check, &mut case.run) {
+                runs[station.target.architecture].push(run);
+            }
+            if let Some(pipeline) = &mut case.pipeline {
+                timers.push(Box::new(move |workload| drop(pipeline.run(workload))));
+            }
+            if let Some(timing) = &mut case.timing {
+                timers.push(Box::new(move |workload| timing.time(0, workload)));
             }
         }
         let taps = runs.iter_mut().zip(&self.suite.architectures).map(|(runs, architecture)| {
@@ -231,7 +244,7 @@ impl<'a> StreamRun<'a> {
         let mut observers: Vec<&mut dyn Observer> = taps.iter_mut().map(|tap| tap as &mut dyn Observer).collect();
         observers.extend(coverage.as_mut().map(|coverage| coverage as &mut dyn Observer));
         let (mut formats, mut luma_samples) = (Vec::new(), 0);
-        let soundness = feed.decode(&mut observers, &mut pipelines, |event| {
+        let soundness = feed.decode(&mut observers, &mut timers, |event| {
             if let Event::Decoded(info, _) = event {
                 luma_samples += info.format.width as u64 * info.format.height as u64;
                 formats.extend((!formats.contains(&info.format)).then_some(info.format));
@@ -302,7 +315,13 @@ impl<'a> StreamRun<'a> {
         let Some(failure) = &report.failure else {
             return Ok(match (report.passed(), stall) {
                 (false, _) => case.with((Outcome::NotExercised, "the stream has no work for the block".into())),
-                (true, false) => self.held_to_budget(case, station.target.block.name, decoded),
+                (true, false) => {
+                    let case = self.held_to_budget(case, station.target.block.name, decoded);
+                    match self.suite.budget.model_error.zip(pending.timing.as_ref()) {
+                        Some((most, timing)) => held_to_model(case, &report.pictures, &timing.pictures, most),
+                        None => case,
+                    }
+                }
                 (true, true) => case,
             });
         };
@@ -331,5 +350,41 @@ impl<'a> StreamRun<'a> {
         };
         let mean = case.cycles as f64 * VPDU_SAMPLES / decoded.luma_samples as f64;
         case.judged(mean <= most, format!("{mean:.1} cycles for a VPDU; the budget is {most}"))
+    }
+}
+
+/// Adds the verdict on the cycle model's error, which may be `most` percent on any picture.
+fn held_to_model(case: Case, rtl: &[PictureCycles], model: &[PictureCycles], most: f64) -> Case {
+    let errors = rtl.iter().map(|measured| {
+        let index = model.binary_search_by_key(&measured.picture, |it| it.picture);
+        let modelled = index.map_or(0, |index| model[index].cycles);
+        (measured.picture, 100.0 * (modelled as f64 - measured.cycles as f64) / measured.cycles.max(1) as f64)
+    });
+    let Some((picture, error)) = errors.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) else { return case };
+    let earlier = if case.message.is_empty() { String::new() } else { format!("{}; ", case.message) };
+    let message =
+        format!("{earlier}the cycle model is off by {error:+.2}% on picture {picture}; the budget is {most}%");
+    let holds = !case.result.fails() && error.abs() <= most;
+    Case { model_error: Some(error), ..case }.judged(holds, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_worst_picture_decides_on_the_cycle_model() {
+        let pictures = |cycles: &[u64]| {
+            Vec::from_iter((0..).zip(cycles).map(|(picture, &cycles)| PictureCycles { picture, cycles }))
+        };
+        let judge = |result, model: &[u64]| {
+            let case =
+                held_to_model(Case { result, ..Case::default() }, &pictures(&[1000, 100]), &pictures(model), 5.0);
+            (case.result, case.model_error.unwrap())
+        };
+        assert_eq!(judge(Outcome::Passed, &[1010, 95]), (Outcome::Passed, -5.0));
+        assert_eq!(judge(Outcome::Passed, &[1006, 94]), (Outcome::Failed, -6.0));
+        assert_eq!(judge(Outcome::Passed, &[1000]), (Outcome::Failed, -100.0));
+        assert_eq!(judge(Outcome::Failed, &[1000, 100]), (Outcome::Failed, 0.0));
     }
 }
