@@ -130,6 +130,17 @@ fn ctu_constraints(group: &mut Covergroup) {
     group.constrain(["above", CTB_SIZE], "Only a CTU of 128 has VPDUs above each other.", |[above, ctb_size]| {
         above != 2 || ctb_size == 7
     });
+    let width = i64::from(group.limits.width);
+    group.constrain(
+        [CTB_SIZE, "ctu.left_available", "ctu.above_right_available"],
+        "The CTUs of a row must fit into the widest picture.",
+        move |[ctb_size, left, above_right]| (left + above_right) << ctb_size < width,
+    );
+    group.constrain(
+        ["bv_x", "bv_y"],
+        "A vector stays in the widest picture, and only a CTU to the left can be a whole VPDU further down.",
+        move |[x, y]| -x / 2 + 4 < width && (y < 64 || width > 128),
+    );
 }
 
 fn aim(target: &mut Target<'_>, aim: &mut Aim) {
