@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use hw266_model::Rect;
+use hw266_model::{Component, Rect};
 use hw266_vectors::Origin;
 use hw266_vectors::layout::{Block, Direction, Kind, Subject};
 use hw266_vectors::ports::PortCoverage;
@@ -120,6 +120,8 @@ pub struct Difference {
     pub actual: i64,
     /// The cycle of the transfer.
     pub cycle: u64,
+    /// The plane. A job of several planes has its origin in luma.
+    pub component: Component,
     subject: Subject,
 }
 
@@ -215,18 +217,21 @@ fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> im
     let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
     let stated = |name| channel.unpack(&mismatch.expected).find(|it| it.field.name == name).map(|it| it.number as i32);
     let (stated_x, stated_y) = (stated("x"), stated("y"));
+    let component = stated("c_idx").and_then(|c_idx| Component::ALL.get(c_idx as usize).copied());
     values.filter(|(expected, actual)| expected != actual).map(move |(expected, actual)| {
         let lane = if expected.field.kind.is_sample() { expected.lane } else { 0 };
         let (index, width) = ((mismatch.beat * channel.samples_per_beat() + lane) as i32, area.w.max(1));
+        let in_cell = if subject == Subject::Cells { lane as i32 } else { 0 };
         Difference {
             channel: channel.name,
             field: expected.field.name,
-            x: stated_x.unwrap_or(area.x + index % width),
-            y: stated_y.unwrap_or(area.y + index / width),
+            x: stated_x.map_or(area.x + index % width, |x| x + in_cell % 4),
+            y: stated_y.map_or(area.y + index / width, |y| y + in_cell / 4),
             expected: expected.number,
             actual: actual.number,
             cycle: mismatch.cycle,
             subject,
+            component: component.unwrap_or(origin.component),
         }
     })
 }
@@ -244,13 +249,13 @@ impl fmt::Display for Failure {
             if let Some(command) = &self.command {
                 write!(f, "\n  {command}")?;
             }
-            for Difference { channel, field, x, y, expected, actual, subject, .. } in
+            for Difference { channel, field, x, y, expected, actual, subject, component, .. } in
                 self.differences.iter().take(SHOWN_DIFFERENCES)
             {
                 let place = match subject {
                     Subject::List => format!("beat {y} of"),
                     Subject::CbCr => format!("CbCr ({x}, {y})"),
-                    _ => format!("{} ({x}, {y})", origin.component),
+                    _ => format!("{component} ({x}, {y})"),
                 };
                 write!(f, "\n  {place} {channel}.{field}: expected {expected}, actual {actual}")?;
             }

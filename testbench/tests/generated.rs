@@ -1,7 +1,9 @@
 //! The committed files that come from the layouts are fresh. `HW266_UPDATE=1` writes them again.
 
+mod filter_tables;
 mod intra_tables;
 mod residual_tables;
+mod systemverilog;
 
 use std::path::Path;
 use std::{env, fs};
@@ -42,6 +44,13 @@ fn packages_are_fresh() {
 fn tables_of_intra_are_fresh() {
     assert_fresh("hdl/rtl/intra/hw266_intra_tables_pkg.sv", |_| intra_tables::package());
     assert_fresh("hdl/rtl/intra/hw266_intra_mip_weights.sv", |_| intra_tables::mip_weights());
+}
+
+#[test]
+fn tables_of_the_loop_filters_are_fresh() {
+    for (block, text) in filter_tables::packages() {
+        assert_fresh(&format!("hdl/rtl/{block}/hw266_{block}_tables_pkg.sv"), |_| text);
+    }
 }
 
 #[test]

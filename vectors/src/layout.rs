@@ -118,6 +118,8 @@ pub enum Subject {
     CbCr,
     /// Items that have no position in the picture.
     List,
+    /// Rows of 4 samples from the beat's `x` and `y` on, in the plane of its `c_idx` if it has one.
+    Cells,
 }
 
 impl Channel {

@@ -193,6 +193,7 @@ fn failure_json(failure: &RtlFailure, source: Option<String>, replay: &str) -> V
         json!({
             "channel": it.channel,
             "field": it.field,
+            "component": it.component.to_string(),
             "x": it.x,
             "y": it.y,
             "expected": it.expected,

@@ -35,6 +35,14 @@ pub struct TransformArea {
     pub uses_joint_qp: bool,
 }
 
+impl TransformArea {
+    /// `unit` is its coding unit.
+    #[inline]
+    pub fn deblocking_qp(&self, unit: &CodingUnit, component: Component) -> i32 {
+        unit.qp[if self.uses_joint_qp && component.is_chroma() { 3 } else { component.index() }].into()
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum SaoKind {
     #[default]

@@ -3,15 +3,18 @@
 mod alf;
 mod boundaries;
 mod deblock;
+mod jobs;
 mod sao;
 mod strip;
 
 use enumset::EnumSet;
 
+use self::jobs::Snapshots;
 use self::strip::Strip;
 use crate::block::{BlockMap, Ctu, TransformArea};
 use crate::fast::LumaMapper;
 use crate::geometry::{Component, LumaRect, Rect};
+use crate::jobs::filters::FilterPicture;
 use crate::observe::{Boundary, Interest, Observer, SampleStage};
 use crate::plane::{Frame, Sample};
 use crate::slice::Slice;
@@ -49,6 +52,13 @@ fn watcher(observer: &mut dyn Observer, wanted: bool) -> Watcher<'_> {
     if wanted { Some(observer) } else { None }
 }
 
+/// What the observer wants of deblocking.
+#[derive(Clone, Copy)]
+struct Reports<'a> {
+    decisions: bool,
+    deblock_jobs: Option<&'a FilterPicture<'a>>,
+}
+
 /// A CTU about to be filtered.
 struct FilterCtu<'a> {
     syntax: &'a Ctu,
@@ -72,13 +82,21 @@ impl<'a> LoopFilter<'a> {
         let FilterScratch { sao_input, alf_input, window } = scratch;
         sao_input.iter_mut().chain(&mut *alf_input).for_each(Strip::forget);
         let (watches, reports_samples) = (observer.wants(Interest::Filters), observer.wants(Interest::Samples));
-        let report = |stage, row: &[FilterCtu<'_>], frame: &Frame, observer: &mut dyn Observer| {
-            for &component in self.layout.format.chroma.components().iter().filter(|_| reports_samples) {
+        let mut snapshots = observer.wants(Interest::FilteredVpdus).then(|| Snapshots::new(frame));
+        let (ctus, reports_deblocking) = (self.ctus(), observer.wants(Interest::Deblock));
+        let picture = (reports_deblocking || snapshots.is_some()).then(|| self.describe(&ctus, lmcs));
+        let reports = Reports { decisions: watches, deblock_jobs: picture.as_ref().filter(|_| reports_deblocking) };
+        let mut report = |stage, row: &[FilterCtu<'_>], frame: &Frame, observer: &mut dyn Observer| {
+            for &component in self.layout.format.chroma.components() {
                 let area = self.row_in_plane(row, component);
-                observer.stage_samples(stage, component, area, frame[component].view(area));
+                if reports_samples {
+                    observer.stage_samples(stage, component, area, frame[component].view(area));
+                }
+                if let Some(snapshots) = &mut snapshots {
+                    snapshots.keep(stage, component, area, frame[component].view(area));
+                }
             }
         };
-        let ctus = self.ctus();
         let rows: Vec<_> = ctus.chunks(self.layout.ctus.w as usize).collect();
         for step in 0..rows.len() + 2 {
             let behind = |lag: usize| rows.get(step.checked_sub(lag)?).copied();
@@ -88,7 +106,7 @@ impl<'a> LoopFilter<'a> {
                     self.inverse_map(lmcs, row, frame);
                 }
                 report(SampleStage::InverseMapped, row, frame, observer);
-                self.deblock_row(row, behind(1), frame, &mut watcher(observer, watches));
+                self.deblock_row(row, behind(1), frame, reports, observer);
             }
             if let Some(row) = behind(1) {
                 report(SampleStage::Deblocked, row, frame, observer);
@@ -99,6 +117,9 @@ impl<'a> LoopFilter<'a> {
                 self.adaptive_loop_filter(row, frame, alf_input, window, watcher(observer, watches));
                 report(SampleStage::Alf, row, frame, observer);
             }
+        }
+        if let Some((picture, snapshots)) = picture.zip(snapshots) {
+            self.report_vpdus(&picture, &snapshots, frame, observer);
         }
     }
 
@@ -115,18 +136,19 @@ impl<'a> LoopFilter<'a> {
         row: &[FilterCtu<'_>],
         above: Option<&[FilterCtu<'_>]>,
         frame: &mut Frame,
-        watcher: &mut Watcher<'_>,
+        reports: Reports<'_>,
+        observer: &mut dyn Observer,
     ) {
-        self.deblock::<true>(&row[0], None, frame, watcher);
+        self.deblock::<true>(&row[0], None, frame, reports, observer);
         for (column, ctu) in row.iter().enumerate() {
             if let Some(right) = row.get(column + 1) {
                 for &component in self.layout.format.chroma.components() {
                     let block = self.in_plane(right.area, component);
                     frame[component].prefetch(block.moved(block.w, 0));
                 }
-                self.deblock::<true>(right, Some(ctu), frame, watcher);
+                self.deblock::<true>(right, Some(ctu), frame, reports, observer);
             }
-            self.deblock::<false>(ctu, above.map(|above| &above[column]), frame, watcher);
+            self.deblock::<false>(ctu, above.map(|above| &above[column]), frame, reports, observer);
         }
     }
 

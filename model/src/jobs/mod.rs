@@ -1,6 +1,7 @@
 //! What each hardware block is given, as an [`Observer`](crate::observe::Observer) sees it and as a test can make it.
 
 pub mod ciip;
+pub mod filters;
 pub mod intra;
 pub mod palette;
 pub mod recon;

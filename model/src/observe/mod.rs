@@ -18,9 +18,10 @@ pub use self::filters::{
 pub use self::motion::{MergeCandidate, MotionInfo, ReferencePadding, SubblockMotion};
 pub use self::slices::{BufferedPicture, ListEntry, Marking, SliceInfo, SliceType};
 pub use self::syntax::{BinCoding, BinInfo, SyntaxElement, context_tables};
-use crate::geometry::{Component, Rect};
+use crate::geometry::{Component, LumaRect, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
 use crate::jobs::ciip::CiipJob;
+use crate::jobs::filters::{DeblockJob, FilterPicture, FilterStages};
 use crate::jobs::intra::IntraJob;
 use crate::jobs::palette::PaletteCommand;
 use crate::jobs::recon::{BlockJob, CtuJob};
@@ -173,6 +174,12 @@ observer! {
     /// A transform block is final, after the reports of its residual and palette: [`Interest::Recon`].
     fn recon_block(job: &BlockJob<'_>) for Recon;
 
+    /// The edges of a coding tree block were filtered in one direction: [`Interest::Deblock`].
+    fn deblock(picture: &FilterPicture<'_>, job: &DeblockJob<'_>) for Deblock;
+
+    /// The picture is filtered. Each VPDU, or CTU of 32, is reported in decoding order: [`Interest::FilteredVpdus`].
+    fn filtered_vpdu(picture: &FilterPicture<'_>, stages: &FilterStages<'_>, vpdu: LumaRect) for FilteredVpdus;
+
     /// A coding unit is done, after the reports of its blocks: [`Interest::Work`].
     fn unit_work(work: &UnitWork<'_>) for Work;
 
@@ -244,6 +251,10 @@ pub enum Interest {
     Samples,
     /// The decisions of the in-loop filters.
     Filters,
+    /// What deblocking takes and gives.
+    Deblock,
+    /// What SAO, ALF and all loop filters together take and give.
+    FilteredVpdus,
 }
 
 impl Interest {

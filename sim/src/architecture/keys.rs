@@ -92,6 +92,9 @@ sections! {
         level: Level = Level::FULL_HD, Levels;
         /// The widest picture, which sizes the line buffers. RTL: MaxWidth.
         max_width: u32 = 8192, PowerOfTwo(128, 32_768);
+        /// The highest picture with several columns of tiles, which sizes the column buffers of the loop filters.
+        /// 0 stands for 17/32 of max_width, and at least 1088. RTL: MaxTiledHeight, rounded up to CTUs of 128.
+        max_tiled_height: u32 = 0, Whole(0, 32_768);
         /// The largest chroma planes. RTL: MaxChromaFormatIdc.
         chroma_format: ChromaFormat = ChromaFormat::Yuv444, CHROMA_FORMATS;
         /// The bits of a sample. RTL: MaxBitDepth.

@@ -81,7 +81,7 @@ impl Architecture {
 
     /// The limits in words, as "level 4.1, 4:2:0, 10 bits, up to 2048 wide".
     pub fn describe_limits(&self) -> String {
-        let keys::Limits { level, max_width, chroma_format, bit_depth } = self.limits;
+        let keys::Limits { level, max_width, chroma_format, bit_depth, .. } = self.limits;
         format!("level {level}, {chroma_format}, {bit_depth} bits, up to {max_width} wide")
     }
 
@@ -137,6 +137,7 @@ impl Architecture {
             ("StoredBitDepth", self.ibc.stored_depth),
             ("Invalidation", invalidation as u32),
             ("MaxWidth", self.limits.max_width),
+            ("MaxTiledHeight", self.tiled_height()),
             ("QueuedSteps", self.recon.queued_steps),
             ("EarlyEdges", self.recon.early_edges.into()),
             ("QueuedBlocks", self.residual.queued_blocks),
@@ -151,6 +152,12 @@ impl Architecture {
     /// Luma samples a second.
     pub(crate) fn luma_rate(&self) -> f64 {
         f64::from(self.target.width) * f64::from(self.target.height) * self.target.fps
+    }
+
+    /// The luma rows of the loop filters' column buffers.
+    pub(crate) fn tiled_height(&self) -> u32 {
+        let usual = (self.limits.max_width / 32 * 17).max(1088);
+        if self.limits.max_tiled_height == 0 { usual } else { self.limits.max_tiled_height }.next_multiple_of(128)
     }
 
     /// A transform unit has at least 16 luma samples.

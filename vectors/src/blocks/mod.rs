@@ -5,7 +5,11 @@
 pub use self::tap::Tap;
 use crate::layout::Block;
 
+pub mod alf;
+mod cells;
 pub mod ciip;
+pub mod deblock;
+pub mod filter;
 mod formats;
 pub mod ibc;
 pub mod intra;
@@ -15,18 +19,23 @@ mod raster;
 pub mod recon;
 pub mod refmark;
 pub mod residual;
+pub mod sao;
 pub mod string_copy;
 pub mod string_match;
 mod tap;
 
 pub(crate) static ALL: &[&Block] = &[
+    &alf::BLOCK,
     &ciip::BLOCK,
+    &deblock::BLOCK,
+    &filter::BLOCK,
     &ibc::BLOCK,
     &intra::BLOCK,
     &palette::BLOCK,
     &recon::BLOCK,
     &refmark::BLOCK,
     &residual::BLOCK,
+    &sao::BLOCK,
     &string_copy::BLOCK,
     &string_match::BLOCK,
 ];

@@ -8,12 +8,12 @@ use enumset::EnumSet;
 
 use self::report::Stretch;
 use super::boundaries::virtual_at;
-use super::{FilterCtu, LoopFilter, Watcher};
+use super::{FilterCtu, LoopFilter, Reports, Watcher, watcher};
 use crate::block::{Channel, CodingUnit, Motion, MotionModel, PredMode, TransformArea};
 use crate::fast;
 use crate::geometry::{Component, LumaRect, Mv};
 use crate::kernels::deblock::{EdgeControls, Segment, thresholds};
-use crate::observe::Boundary;
+use crate::observe::{Boundary, Observer};
 use crate::plane::{Frame, Plane};
 
 /// Edges are decided in pieces of this many luma samples.
@@ -62,18 +62,37 @@ impl LoopFilter<'_> {
         ctu: &FilterCtu<'_>,
         before: Option<&FilterCtu<'_>>,
         frame: &mut Frame,
-        watcher: &mut Watcher<'_>,
+        reports: Reports<'_>,
+        observer: &mut dyn Observer,
     ) {
         if ctu.slice.header.deblocking.disabled {
             return;
         }
-        let pass = Pass::<VERTICAL>;
-        let positions = if VERTICAL { &self.virtual_boundaries.x } else { &self.virtual_boundaries.y };
         // Deblocking changes both sides, so at the edge of a CTU each must be open to the other.
         let at_ctu_edge = before.map_or(Boundary::Picture.into(), |before| {
             let (own, other) = (&ctu.closed_by, &before.closed_by);
             if VERTICAL { own[1][0] | other[1][2] } else { own[0][1] | other[2][1] }
         });
+        let filter = |frame: &mut Frame, observer: &mut dyn Observer| {
+            self.edges(Pass::<VERTICAL>, ctu, at_ctu_edge, frame, &mut watcher(observer, reports.decisions));
+        };
+        match reports.deblock_jobs {
+            Some(picture) => {
+                self.report_deblocking(picture, (ctu, VERTICAL, !at_ctu_edge.is_empty()), frame, observer, filter);
+            }
+            None => filter(frame, observer),
+        }
+    }
+
+    fn edges<const VERTICAL: bool>(
+        &self,
+        pass: Pass<VERTICAL>,
+        ctu: &FilterCtu<'_>,
+        at_ctu_edge: EnumSet<Boundary>,
+        frame: &mut Frame,
+        watcher: &mut Watcher<'_>,
+    ) {
+        let positions = if VERTICAL { &self.virtual_boundaries.x } else { &self.virtual_boundaries.y };
         let is_open = |watcher: &mut Watcher<'_>, channel, transform: &TransformArea, across: i32| {
             let is_ctu_edge = across == pass.orient_area(ctu.area).x;
             let closed_by = virtual_at(positions, across) | if is_ctu_edge { at_ctu_edge } else { EnumSet::empty() };
@@ -212,10 +231,7 @@ impl LoopFilter<'_> {
                 if !is_filtered && watcher.is_none() {
                     continue;
                 }
-                let qp = |side: usize| {
-                    let index = if sides.transforms[side].uses_joint_qp { 3 } else { component.index() };
-                    i32::from(sides.units[side].qp[index])
-                };
+                let qp = |side: usize| sides.transforms[side].deblocking_qp(sides.units[side], component);
                 let controls = self.controls(&sides, component, (qp(0) + qp(1) + 1) >> 1, strength, lengths);
                 let first = pass.orient((across >> shift_across, stretch.start >> shift_along));
                 let mut segment = self.segment(pass, &mut frame[component], first, SEGMENT >> shift_along);

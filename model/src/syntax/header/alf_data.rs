@@ -98,10 +98,10 @@ fn code_luma_filters(c: &mut Fields) -> Coded<Arc<[AlfFilter<12>]>> {
 #[derive(Clone, Debug, Default)]
 pub struct AlfIds {
     enabled: bool,
-    luma: Vec<i32>,
+    pub luma: Vec<i32>,
     chroma_enabled: [bool; 2],
-    chroma: Option<i32>,
-    cross_component: [Option<i32>; 2],
+    pub chroma: Option<i32>,
+    pub cross_component: [Option<i32>; 2],
 }
 
 macro_rules! alf_names {
@@ -159,7 +159,7 @@ impl AlfIds {
             require(!filters.is_empty(), "an ALF APS lacks the kind of filter that it is named for")?;
             Ok(Arc::clone(filters))
         }
-        let mut selection = AlfSelection { enabled: self.enabled, ..AlfSelection::default() };
+        let mut selection = AlfSelection { enabled: self.enabled, ids: self.clone(), ..AlfSelection::default() };
         for &id in &self.luma {
             selection.luma.push(signalled(&sets.alf(id)?.luma)?);
         }
@@ -179,6 +179,7 @@ impl AlfIds {
 #[derive(Clone, Debug, Default)]
 pub struct AlfSelection {
     pub enabled: bool,
+    pub ids: AlfIds,
     pub luma: Vec<Arc<[AlfFilter<12>]>>,
     pub chroma: [Arc<[AlfFilter<6>]>; 2],
     pub cross_component: [Arc<[[i8; CC_ALF_TAPS]]>; 2],

@@ -189,7 +189,7 @@ beat! {
 
 beat! {
     /// Each transform block before loop filtering.
-    struct Reconstruction {
+    pub(super) struct Reconstruction {
         /// The next 4 samples in raster order: several rows of a block that is 1 or 2 wide.
         samples: [Sample; LANES] = 16,
         /// The block's last beat.
@@ -197,6 +197,23 @@ beat! {
         /// Zero.
         reserved: Reserved = 7,
     }
+}
+
+impl Reconstruction {
+    /// The beats of a part of `samples`.
+    pub fn for_each(samples: View<'_>, part: Rect, mut take: impl FnMut(Self)) {
+        let beats = beats(samples, part);
+        for (index, &samples) in beats.iter().enumerate() {
+            take(Self { samples, last: index + 1 == beats.len(), reserved: Reserved });
+        }
+    }
+}
+
+/// The parts of a block that get a command each, from its corner. The three quarters that a subblock transform leaves
+/// without a residual are three.
+pub(super) fn commanded_parts(block: Rect) -> impl Iterator<Item = Rect> {
+    let [w, h] = [block.w, block.h].map(|side| if side % 3 == 0 { side / 3 } else { side });
+    (0..block.h / h).flat_map(move |y| (0..block.w / w).map(move |x| Rect::new(x * w, y * h, w, h)))
 }
 
 #[derive(Default)]
@@ -296,11 +313,8 @@ impl Sequencer {
         job
     }
 
-    /// The three quarters that a subblock transform leaves without a residual become a job each.
     pub fn blocks(&mut self, work: &BlockJob<'_>) -> Vec<Job> {
-        let [w, h] = [work.area.w, work.area.h].map(|side| if side % 3 == 0 { side / 3 } else { side });
-        let parts = (0..work.area.h / h).flat_map(|y| (0..work.area.w / w).map(move |x| Rect::new(x * w, y * h, w, h)));
-        parts.map(|part| self.block(work, part)).collect()
+        commanded_parts(work.area).map(|part| self.block(work, part)).collect()
     }
 
     fn block(&mut self, work: &BlockJob<'_>, part: Rect) -> Job {
@@ -316,10 +330,7 @@ impl Sequencer {
             _ => Vec::new(),
         };
         inter.into_iter().for_each(|samples| job.push(INTER, &Inter { samples }));
-        let reconstruction = beats(work.samples, part);
-        for (index, &samples) in reconstruction.iter().enumerate() {
-            job.push(REC, &Reconstruction { samples, last: index + 1 == reconstruction.len(), reserved: Reserved });
-        }
+        Reconstruction::for_each(work.samples, part, |beat| job.push(REC, &beat));
         job
     }
 }

@@ -1,0 +1,20 @@
+// The adaptive loop filter, top module hw266_alf. Paths are relative to this file: give it to a simulator with -F.
+common/hw266_cells_pkg.sv
+common/hw266_fifo.sv
+common/hw266_delay.sv
+common/hw266_handshake_check.sv
+common/hw266_cell_counter.sv
+common/hw266_ram.sv
+common/hw266_cell_window.sv
+common/hw266_ring_scan.sv
+alf/hw266_alf_pkg.sv
+alf/hw266_alf_core_pkg.sv
+alf/hw266_alf_tables_pkg.sv
+alf/hw266_alf_rows.sv
+alf/hw266_alf_classifier.sv
+alf/hw266_alf_coefficients.sv
+alf/hw266_alf_lane.sv
+alf/hw266_alf_corrections.sv
+alf/hw266_alf_filter.sv
+alf/hw266_alf_core.sv
+alf/hw266_alf.sv
