@@ -1,5 +1,8 @@
 //! What the testplans of several blocks say about chroma formats and clipping.
 
+use std::array::IntoIter;
+use std::iter::Flatten;
+
 use hw266_model::{ChromaFormat, Component};
 
 use crate::ports::Covergroup;
@@ -8,7 +11,7 @@ use crate::ports::Covergroup;
 pub(super) const CLIPS: &[&str] = &["low", "high"];
 
 /// The bins of [`CLIPS`] that `values` reach.
-pub(super) fn clips(values: impl Iterator<Item = i64>, low: i64, high: i64) -> impl Iterator<Item = usize> {
+pub(super) fn clips(values: impl Iterator<Item = i64>, low: i64, high: i64) -> Flatten<IntoIter<Option<usize>, 2>> {
     let (least, greatest) =
         values.fold((i64::MAX, i64::MIN), |(least, greatest), it| (least.min(it), greatest.max(it)));
     [(least <= low).then_some(0), (greatest >= high).then_some(1)].into_iter().flatten()

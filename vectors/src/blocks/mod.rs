@@ -6,6 +6,7 @@ pub use self::tap::Tap;
 use crate::layout::Block;
 
 pub mod alf;
+mod areas;
 mod cells;
 pub mod ciip;
 pub mod deblock;

@@ -108,6 +108,24 @@ impl Aim {
         self.among("pps_tile_row_height_minus1", &[0..=1]);
     }
 
+    /// A picture of so many tiles of one CTU of 32, of which the last ones are cut short.
+    pub fn small_tiles(&mut self, columns: i32, rows: i32) {
+        self.set_all(&["pps_no_pic_partition_flag", "sps_log2_ctu_size_minus5"], 0);
+        self.set_all(&["pps_num_exp_tile_columns_minus1", "pps_num_exp_tile_rows_minus1"], 0);
+        self.set_all(&["pps_tile_column_width_minus1", "pps_tile_row_height_minus1"], 0);
+        self.picture_size(32 * columns - 24, 32 * rows - 24);
+    }
+
+    /// Virtual boundaries in both directions, anywhere or at these luma positions.
+    pub fn virtual_boundaries(&mut self, column: Option<i32>, row: Option<i32>) {
+        self.set_all(&["sps_virtual_boundaries_enabled_flag", "sps_virtual_boundaries_present_flag"], 1);
+        self.among("sps_num_ver_virtual_boundaries", &[1..=3]);
+        self.among("sps_num_hor_virtual_boundaries", &[1..=3]);
+        for (name, position) in [("sps_virtual_boundary_pos_x_minus1", column), ("sps_virtual_boundary_pos_y_minus1", row)] {
+            position.into_iter().for_each(|position| self.set(name, position / 8 - 1));
+        }
+    }
+
     /// Luma has this `qP` throughout, and chroma mostly.
     pub fn qp(&mut self, qp: i32, bit_depth: i32) {
         self.set("pps_init_qp_minus26", qp - 6 * (bit_depth - 8) - 26);
@@ -121,6 +139,19 @@ impl Aim {
         self.set_all(&["sps_explicit_scaling_list_enabled_flag", "new_scaling_aps_count"], are_used.into());
         self.set_all(&["ph_explicit_scaling_list_enabled_flag", "sh_explicit_scaling_list_used_flag"], 1);
         self.set("aps_chroma_present_flag", 1);
+    }
+
+    /// A luma mapping in every slice, or none.
+    pub fn lmcs(&mut self, is_used: bool, is_steep: bool) {
+        let flags = ["sps_lmcs_enabled_flag", "new_lmcs_aps_count", "ph_lmcs_enabled_flag", "sh_lmcs_used_flag"];
+        self.set_all(&flags, is_used.into());
+        if is_steep {
+            // Only a mapping of few bins has room for a steep one.
+            self.among("lmcs_min_bin_idx", &[6..=8]);
+            self.among("lmcs_delta_max_bin_idx", &[6..=8]);
+            self.among("lmcs_delta_cw_prec_minus1", &[3..=8]);
+            self.among("lmcs_delta_abs_cw", &[0..=511]);
+        }
     }
 
     /// Residuals that drive many samples to black and white.

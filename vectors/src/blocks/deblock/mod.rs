@@ -1,5 +1,6 @@
 //! Deblocking. A job is the edges of one coding tree block in one direction.
 
+mod edges;
 pub(super) mod testplan;
 
 use hw266_model::jobs::filters::{BlockData, DeblockJob, FilterPicture};

@@ -228,17 +228,9 @@ fn aim_at_residual(target: &mut Target<'_>, aim: &mut Aim) {
 fn aim_at_lmcs(target: &mut Target<'_>, aim: &mut Aim) {
     let wants_bins = target.wants_channel(&["lmcs"]) || target.wants("ctu.loads_lmcs");
     if wants_bins || target.wants("ctu.maps_luma") || target.wants("ctu.scales_chroma") {
-        let flags = ["sps_lmcs_enabled_flag", "new_lmcs_aps_count", "ph_lmcs_enabled_flag", "sh_lmcs_used_flag"];
-        aim.set_all(&flags, (wants_bins || target.flag("ctu.maps_luma")).into());
+        aim.lmcs(wants_bins || target.flag("ctu.maps_luma"), target.wants_channel(&["lmcs"]));
         aim.set("aps_chroma_present_flag", 1);
         aim.set("ph_chroma_residual_scale_flag", target.get("ctu.scales_chroma"));
-    }
-    if target.wants_channel(&["lmcs"]) {
-        // Only a mapping of few bins has room for a steep one.
-        aim.among("lmcs_min_bin_idx", &[6..=8]);
-        aim.among("lmcs_delta_max_bin_idx", &[6..=8]);
-        aim.among("lmcs_delta_cw_prec_minus1", &[3..=8]);
-        aim.among("lmcs_delta_abs_cw", &[0..=511]);
     }
 }
 
