@@ -2,7 +2,8 @@
 //!
 //! A [`Recorder`] watches the decoder and gives the [`Workload`] of each picture, which depends on no architecture.
 //! A [`Pipeline`] times workloads in the whole decoder of an [`Architecture`]. [`Reconstruction`] times them in the
-//! block `recon` alone, as `hw266 verify` drives it. A [`Measurement`] runs several architectures on several streams.
+//! block `recon` alone, as `hw266 verify` drives it, and [`LoopFilters`] in `filter`.
+//! A [`Measurement`] runs several architectures on several streams.
 //!
 //! ```
 //! use hw266_model::{Decoder, Options};
@@ -22,6 +23,7 @@
 
 mod architecture;
 mod buffer;
+mod filter;
 mod level;
 mod measurement;
 mod memory;
@@ -34,6 +36,7 @@ mod time;
 pub mod work;
 
 pub use architecture::{Architecture, Unfit};
+pub use filter::LoopFilters;
 pub use level::{Level, Profile};
 pub use measurement::{MeasureError, MeasureOptions, Measurement, PictureDetail, PictureSummary, StreamTiming};
 pub use memory::{Memory, MemoryKind, Peaks};

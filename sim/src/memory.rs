@@ -4,6 +4,7 @@ use hw266_model::{ChromaFormat, PictureFormat};
 use serde::Serialize;
 
 use crate::architecture::Architecture;
+use crate::filter::memories::{self as filter, Needs};
 use crate::level::{Level, Profile};
 use crate::recon::TRANSPOSER_LINES;
 use crate::work::{VPDU_SAMPLES, Workload, sample_bytes, with_chroma};
@@ -12,6 +13,8 @@ use crate::work::{VPDU_SAMPLES, Workload, sample_bytes, with_chroma};
 pub(crate) const MOTION_BYTES: u64 = 10;
 /// `maxDpbPicBuf`. The standard allows more pictures only in so far as they are smaller.
 const DPB_PICTURES: u64 = 8;
+/// The loop filters have two double buffers.
+const FILTER_VPDUS: u32 = 4;
 
 /// What is known of a memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
@@ -37,7 +40,7 @@ pub struct Memory {
     pub name: &'static str,
     /// What is known of it.
     pub kind: MemoryKind,
-    /// The block of RTL that has it. `recon` has those of its inner blocks too.
+    /// The block of RTL that has it. `recon` has those of its inner blocks too. Those of `filter` are all named so.
     pub block: Option<&'static str>,
     /// The number of equal parts.
     pub banks: u64,
@@ -62,6 +65,8 @@ pub struct Peaks {
     buffered_samples: u64,
     buffered_bytes: u64,
     scaling_lists: bool,
+    /// Of the highest picture with several columns of tiles.
+    tiled_height: u32,
     pub(crate) palette: bool,
     pub(crate) buffers: [u32; 4],
     pub(crate) transposer_lines: [u32; 2],
@@ -81,6 +86,7 @@ impl Peaks {
         other.limits.into_iter().for_each(|limits| self.add_limits(limits));
         self.buffered_samples = self.buffered_samples.max(other.buffered_samples);
         self.buffered_bytes = self.buffered_bytes.max(other.buffered_bytes);
+        self.tiled_height = self.tiled_height.max(other.tiled_height);
         self.scaling_lists |= other.scaling_lists;
         self.palette |= other.palette;
         each_max(&mut self.buffers, other.buffers);
@@ -103,6 +109,9 @@ impl Peaks {
         self.buffered_samples = self.buffered_samples.max(workload.buffered_samples);
         self.buffered_bytes = self.buffered_bytes.max(bytes);
         self.scaling_lists |= workload.has_scaling_lists;
+        if workload.vpdus.iter().filter_map(|vpdu| vpdu.ctu).any(|ctu| ctu.begins_row && ctu.area.x > 0) {
+            self.tiled_height = self.tiled_height.max(format.height as u32);
+        }
     }
 
     fn add_format(&mut self, format: (PictureFormat, bool)) {
@@ -140,6 +149,7 @@ impl Architecture {
     ///
     /// In the formulas, W is `limits.max_width`, D is `limits.bit_depth`, C is the samples of all planes for each luma
     /// sample (1, 1.5, 2 or 3), and R is the samples of a row of all planes for each luma sample (1, 2, 2 or 3).
+    /// T is the tiled height, and c and r are the columns and rows of 4x4 cells in a chroma plane of a VPDU (8 or 16).
     pub fn memories(&self, peaks: &Peaks) -> Vec<Memory> {
         use MemoryKind::{Dram, Estimate, FlipFlops, Ram};
         let (limits, sizes) = (self.limits, self.buffers);
@@ -221,18 +231,16 @@ impl Architecture {
         add("palette-predictor", palette, 2, used_if(63, peaks.palette), 3 * bits, "2 copies x 63 x 3 D");
         add("palette-current", palette, 1, used_if(96, peaks.palette), 3 * bits, "3 units x 32 x 3 D");
 
-        let depth = vpdus(sizes.sample_vpdus, peaks.buffers[3]);
-        add("sample-vpdus", estimate, 1, depth, 4 * bits, "buffers.sample_vpdus x 1024 C x 4 D");
-        let depth = by_format(&|it| it.rows(4, 2) / 4);
-        add("deblocking-line", estimate, 1, depth, 4 * bits, "(4 W + 2 W (R - 1)) x D");
-        add("deblocking-edges", estimate, 1, by_format(&|it| it.width / 4), 32, "W/4 x 32");
-        add("sao-line", estimate, 1, by_format(&|it| it.rows(1, 1) / 4), 4 * bits, "W R x D");
-        let depth = by_format(&|it| Extent { width: 128 + 16, ..it }.rows(16, 16) / 4);
-        add("alf-line", estimate, 1, depth, 4 * bits, "16 rows x 144 R x D");
-        let depth = by_format(&|it| with_chroma(16 * 128, it.chroma) / 4);
-        add("filter-columns", estimate, 1, depth, 4 * bits, "16 columns x 128 C x D");
-        add("filter-parameters", estimate, 1, by_format(&|it| it.width.div_ceil(32)), 112, "W/32 x 112");
-        add("alf-coefficients", estimate, 1, fixed(8 * (25 + 4 + 2)), 120, "8 sets x 31 words x 120");
+        let needs = |Extent { width, chroma, .. }, rows: u32| Needs { width, chroma, tiled_height: rows.into() };
+        let tiled_peak = peaks.tiled_height.max(1).next_multiple_of(128);
+        let used: Vec<_> = seen().map(|it| filter::rams(needs(it, tiled_peak), bits)).collect();
+        for (index, ram) in filter::rams(needs(built, self.tiled_height()), bits).into_iter().enumerate() {
+            let peak = used.iter().map(|rams| rams[index].depth).max().unwrap_or(0);
+            add(ram.name, (Ram, Some("filter")), ram.banks, (ram.depth, peak), ram.width, ram.formula);
+        }
+        let beyond_filters = |count: u32| count.saturating_sub(FILTER_VPDUS).max(1);
+        let depth = vpdus(beyond_filters(sizes.sample_vpdus), beyond_filters(peaks.buffers[3]));
+        add("sample-vpdus", estimate, 1, depth, 4 * bits, "(buffers.sample_vpdus - 4, or 1) x 1024 C x 4 D");
 
         let samples = DPB_PICTURES * limits.level.max_luma_samples();
         let bytes = sample_bytes(limits.bit_depth);

@@ -6,7 +6,7 @@ use std::mem;
 
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::ResidualJob;
-use hw266_model::jobs::work::UnitWork;
+use hw266_model::jobs::work::{FilterWork, UnitWork};
 use hw266_model::observe::{BufferedPicture, Interest, MakeWorkerObserver, Observer, SliceInfo, Tool, WorkerObserver};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
 
@@ -67,6 +67,7 @@ impl Observer for Recorder {
             .and_then(|mut worker_observer| worker_observer.open.pop());
         if let Some(((own, _), (recorded, _))) = self.open.last_mut().zip(recorded) {
             (own.vpdus, own.has_scaling_lists) = (recorded.vpdus, recorded.has_scaling_lists);
+            own.alf_filters = recorded.alf_filters;
         }
     }
 
@@ -87,7 +88,9 @@ impl Observer for Recorder {
         self.open.retain(|(earlier, _)| earlier.info.index != info.index);
         self.residuals = [None; 3];
         let (info, vpdus) = (info.clone(), Vec::new());
-        self.open.push((Workload { info, vpdus, stream_bytes: 0, buffered_samples, has_scaling_lists: false }, places));
+        let workload =
+            Workload { info, vpdus, stream_bytes: 0, buffered_samples, has_scaling_lists: false, alf_filters: 0 };
+        self.open.push((workload, places));
     }
 
     fn slice(&mut self, _: &SliceInfo) {
@@ -170,6 +173,16 @@ impl Observer for Recorder {
                 vpdu.blocks.push(Block { component, area, unit, prediction, residual, joint_cbcr, act });
             }
         }
+    }
+
+    fn filter_work(&mut self, work: &FilterWork<'_>) {
+        let Some((workload, _)) = self.open.last_mut() else { return };
+        let size = workload.info.ctb_size.min(VPDU_SIZE);
+        let in_row = (workload.info.format.width + size - 1) / size;
+        for vpdu in &mut workload.vpdus {
+            vpdu.edges = work.edges[(vpdu.area.y / size * in_row + vpdu.area.x / size) as usize];
+        }
+        workload.alf_filters = work.alf_filters;
     }
 
     fn unit_work(&mut self, work: &UnitWork<'_>) {

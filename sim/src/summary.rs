@@ -43,7 +43,11 @@ pub enum Stage {
 impl Stage {
     /// Whether its model is checked against RTL that can be built for `architecture`.
     fn is_calibrated(self, architecture: &Architecture) -> bool {
-        matches!(self, Self::Residual | Self::Recon) && architecture.recon.lanes == RTL_LANES
+        match self {
+            Self::Residual | Self::Recon => architecture.recon.lanes == RTL_LANES,
+            Self::Deblocking | Self::Sao | Self::Alf => architecture.has_rtl_filters(),
+            _ => false,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use hw266_model::jobs::recon::IntraModes;
 use hw266_model::jobs::residual::{Coding, TrType};
-use hw266_model::jobs::work::Filters;
+use hw266_model::jobs::work::{FilteredEdges, Filters};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, PictureInfo, Rect};
 
 pub(crate) const VPDU_SIZE: i32 = 64;
@@ -32,6 +32,7 @@ pub struct Workload {
     /// The luma samples in the decoded picture buffer, with its own.
     pub(crate) buffered_samples: u64,
     pub(crate) has_scaling_lists: bool,
+    pub(crate) alf_filters: u32,
 }
 
 impl Workload {
@@ -59,6 +60,7 @@ pub struct Vpdu {
     pub(crate) ctu: Option<Ctu>,
     pub(crate) references: Vec<Reference>,
     pub(crate) filters: Filters,
+    pub(crate) edges: [FilteredEdges; 3],
     pub(crate) counts: Counts,
 }
 

@@ -4,9 +4,9 @@ use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use hw266_model::observe::Observer;
-use hw266_sim::{Architecture, Reconstruction, Recorder, Residuals, Workload};
+use hw266_sim::{Architecture, LoopFilters, Reconstruction, Recorder, Residuals, Workload};
 use hw266_vectors::Job;
-use hw266_vectors::blocks::{recon, residual};
+use hw266_vectors::blocks::{filter, recon, residual};
 use hw266_vectors::layout::Block;
 
 use crate::report::PictureCycles;
@@ -25,6 +25,12 @@ trait BlockModel: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
 impl BlockModel for Reconstruction {
     fn picture_cycles(&mut self, workload: &Workload) -> u64 {
         self.run(workload).iter().sum()
+    }
+}
+
+impl BlockModel for LoopFilters {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        self.run(workload)
     }
 }
 
@@ -52,6 +58,7 @@ impl BlockTiming {
         let model: Box<dyn BlockModel> = match block {
             _ if *block == recon::BLOCK => Box::new(Reconstruction::new(architecture)),
             _ if *block == residual::BLOCK => Box::new(Residuals::new(architecture)),
+            _ if *block == filter::BLOCK => Box::new(LoopFilters::default()),
             _ => return None,
         };
         Some(Self { block: block.name, model, pictures: Vec::new() })

@@ -129,6 +129,7 @@ pub fn run(args: &Args) -> Outcome {
             "arch": args.arch.label(),
             "settings": settings_json(&architecture),
             "rtl_parameters": architecture.rtl_parameters("recon").ok(),
+            "filter_rtl_parameters": architecture.rtl_parameters("filter").ok(),
             "buffers": memories,
             "on_chip_bits": architecture.on_chip_bits(),
             "estimated_bits": architecture.estimated_bits(),

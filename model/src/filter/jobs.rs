@@ -81,7 +81,7 @@ impl<'a> LoopFilter<'a> {
     }
 
     /// An APS keeps its content throughout a picture.
-    fn alf_filters(&self) -> Vec<AlfCoefficients> {
+    pub(super) fn alf_filters(&self) -> Vec<AlfCoefficients> {
         let mut filters = BTreeMap::new();
         let mut add = |aps_id: Option<i32>, kind, index: usize, coefficients: &[i8], clip_indices: &[u8]| {
             let address = AlfAddress { aps_id: aps_id.unwrap_or(0) as u8, kind, index: index as u8 };
@@ -112,7 +112,8 @@ impl<'a> LoopFilter<'a> {
     fn reference_slots(&self) -> Vec<[Vec<u8>; 2]> {
         let mut slots = [None; REFERENCE_SLOTS];
         let mut slot_of = |reference: &crate::slice::Reference| {
-            let mut order = (0..REFERENCE_SLOTS).map(|step| (reference.poc as usize).wrapping_add(step) % REFERENCE_SLOTS);
+            let mut order =
+                (0..REFERENCE_SLOTS).map(|step| (reference.poc as usize).wrapping_add(step) % REFERENCE_SLOTS);
             let slot = order.find(|&slot| slots[slot].is_none_or(|id| id == reference.id)).unwrap_or(0);
             slots[slot] = Some(reference.id);
             slot as u8
@@ -143,8 +144,10 @@ impl<'a> LoopFilter<'a> {
         let inputs: Vec<_> = self.layout.format.chroma.components().iter().map(before).collect();
         deblock(frame, observer);
         for (component, block, window, samples) in inputs {
-            let (input, output) = (View::packed(&samples, window.w as usize, window.h as usize), frame[component].view(window));
-            observer.deblock(picture, &DeblockJob { component, vertical, block, window, skips_first_edge, input, output });
+            let (input, output) =
+                (View::packed(&samples, window.w as usize, window.h as usize), frame[component].view(window));
+            observer
+                .deblock(picture, &DeblockJob { component, vertical, block, window, skips_first_edge, input, output });
         }
     }
 
@@ -156,7 +159,8 @@ impl<'a> LoopFilter<'a> {
         filtered: &Frame,
         observer: &mut dyn Observer,
     ) {
-        let (stages, size) = (FilterStages::new([reconstructed, deblocked, sao, filtered]), picture.ctb_size.min(VPDU_SIZE));
+        let (stages, size) =
+            (FilterStages::new([reconstructed, deblocked, sao, filtered]), picture.ctb_size.min(VPDU_SIZE));
         let blocks = self.blocks.transforms[Channel::Luma as usize].iter().map(|transform| transform.area);
         for LumaRect { x, y, .. } in blocks.filter(|block| (block.x | block.y) % size == 0) {
             let vpdu = LumaRect::new(x, y, size.min(picture.format.width - x), size.min(picture.format.height - y));

@@ -9,12 +9,14 @@ mod strip;
 
 use enumset::EnumSet;
 
+use self::deblock::EdgeCounts;
 use self::jobs::Snapshots;
 use self::strip::Strip;
 use crate::block::{BlockMap, Ctu, TransformArea};
 use crate::fast::LumaMapper;
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::jobs::filters::FilterPicture;
+use crate::jobs::work::FilterWork;
 use crate::observe::{Boundary, Interest, Observer, SampleStage};
 use crate::plane::{Frame, Sample};
 use crate::slice::Slice;
@@ -53,9 +55,9 @@ fn watcher(observer: &mut dyn Observer, wanted: bool) -> Watcher<'_> {
 }
 
 /// What the observer wants of deblocking.
-#[derive(Clone, Copy)]
 struct Reports<'a> {
     decisions: bool,
+    counts: EdgeCounts,
     deblock_jobs: Option<&'a FilterPicture<'a>>,
 }
 
@@ -85,7 +87,10 @@ impl<'a> LoopFilter<'a> {
         let mut snapshots = observer.wants(Interest::FilteredVpdus).then(|| Snapshots::new(frame));
         let (ctus, reports_deblocking) = (self.ctus(), observer.wants(Interest::Deblock));
         let picture = (reports_deblocking || snapshots.is_some()).then(|| self.describe(&ctus, lmcs));
-        let reports = Reports { decisions: watches, deblock_jobs: picture.as_ref().filter(|_| reports_deblocking) };
+        let reports_work = observer.wants(Interest::Work);
+        let counts = if reports_work { EdgeCounts::new(self.layout) } else { EdgeCounts::default() };
+        let mut reports =
+            Reports { decisions: watches, counts, deblock_jobs: picture.as_ref().filter(|_| reports_deblocking) };
         let mut report = |stage, row: &[FilterCtu<'_>], frame: &Frame, observer: &mut dyn Observer| {
             for &component in self.layout.format.chroma.components() {
                 let area = self.row_in_plane(row, component);
@@ -106,7 +111,7 @@ impl<'a> LoopFilter<'a> {
                     self.inverse_map(lmcs, row, frame);
                 }
                 report(SampleStage::InverseMapped, row, frame, observer);
-                self.deblock_row(row, behind(1), frame, reports, observer);
+                self.deblock_row(row, behind(1), frame, &mut reports, observer);
             }
             if let Some(row) = behind(1) {
                 report(SampleStage::Deblocked, row, frame, observer);
@@ -117,6 +122,12 @@ impl<'a> LoopFilter<'a> {
                 self.adaptive_loop_filter(row, frame, alf_input, window, watcher(observer, watches));
                 report(SampleStage::Alf, row, frame, observer);
             }
+        }
+        if reports_work {
+            observer.filter_work(&FilterWork {
+                edges: &reports.counts.vpdus,
+                alf_filters: self.alf_filters().len() as u32,
+            });
         }
         if let Some((picture, snapshots)) = picture.zip(snapshots) {
             self.report_vpdus(&picture, &snapshots, frame, observer);
@@ -136,7 +147,7 @@ impl<'a> LoopFilter<'a> {
         row: &[FilterCtu<'_>],
         above: Option<&[FilterCtu<'_>]>,
         frame: &mut Frame,
-        reports: Reports<'_>,
+        reports: &mut Reports<'_>,
         observer: &mut dyn Observer,
     ) {
         self.deblock::<true>(&row[0], None, frame, reports, observer);

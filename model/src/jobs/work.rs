@@ -61,3 +61,23 @@ pub struct Filters {
     /// ALF or its cross-component filter, by `cIdx`.
     pub alf: [bool; 3],
 }
+
+/// The work of the loop filters on one picture.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct FilterWork<'a> {
+    /// For each VPDU, or CTU of 32, in raster order, and for each `cIdx`.
+    pub edges: &'a [[FilteredEdges; 3]],
+    /// The filters of the ALF APSs that its slices name.
+    pub alf_filters: u32,
+}
+
+/// The segments of edges, each 4 luma samples long, whose boundary strength has their samples looked at.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FilteredEdges {
+    /// Of vertical edges.
+    pub vertical: u16,
+    /// Of horizontal edges.
+    pub horizontal: u16,
+}

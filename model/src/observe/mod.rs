@@ -27,7 +27,7 @@ use crate::jobs::palette::PaletteCommand;
 use crate::jobs::recon::{BlockJob, CtuJob};
 use crate::jobs::refmark::RefmarkCommand;
 use crate::jobs::residual::ResidualJob;
-use crate::jobs::work::UnitWork;
+use crate::jobs::work::{FilterWork, UnitWork};
 use crate::nal::NalUnit;
 use crate::picture::{Picture, PictureInfo};
 use crate::plane::View;
@@ -182,6 +182,9 @@ observer! {
 
     /// A coding unit is done, after the reports of its blocks: [`Interest::Work`].
     fn unit_work(work: &UnitWork<'_>) for Work;
+
+    /// The picture is filtered: [`Interest::Work`].
+    fn filter_work(work: &FilterWork<'_>) for Work;
 
     /// Reference pictures were stored, listed or marked, before the report of the slice: [`Interest::Refmark`].
     fn refmark(command: &RefmarkCommand<'_>) for Refmark;

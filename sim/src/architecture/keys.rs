@@ -183,7 +183,8 @@ sections! {
         invalidation: InvalidationRule = INVALIDATIONS.0[0], INVALIDATIONS;
     }
 
-    /// The inverse luma mapping and deblocking (estimate).
+    /// The inverse luma mapping and deblocking (RTL). With another value of any key of this section, sao or alf,
+    /// all three are estimates, which these keys describe.
     deblocking: Deblocking {
         /// Samples in a cycle.
         lanes: u32 = 4, LANES;
@@ -191,7 +192,7 @@ sections! {
         latency: u32 = 16, LATENCY;
     }
 
-    /// Sample adaptive offset (estimate).
+    /// Sample adaptive offset (RTL).
     sao: Sao {
         /// Samples in a cycle.
         lanes: u32 = 4, LANES;
@@ -199,7 +200,7 @@ sections! {
         latency: u32 = 8, LATENCY;
     }
 
-    /// The adaptive loop filter and its cross-component filter (estimate).
+    /// The adaptive loop filter and its cross-component filter (RTL).
     alf: Alf {
         /// Samples in a cycle.
         lanes: u32 = 4, LANES;
@@ -223,7 +224,7 @@ sections! {
         coefficients: u32 = 6144, Whole(1024, 262_144);
         /// 64x64 buffers of inter prediction.
         prediction_vpdus: u32 = 2, Whole(1, 16);
-        /// 64x64 buffers that a VPDU holds from recon until its write-back.
+        /// The VPDUs that can be between recon and the end of their write-back. The loop filters have buffers for 4.
         sample_vpdus: u32 = 5, Whole(1, 16);
     }
 }

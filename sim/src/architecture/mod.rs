@@ -154,6 +154,12 @@ impl Architecture {
         f64::from(self.target.width) * f64::from(self.target.height) * self.target.fps
     }
 
+    /// Whether the keys of the loop filters are those of the RTL.
+    pub(crate) fn has_rtl_filters(&self) -> bool {
+        let shipped = Self::default();
+        (self.deblocking, self.sao, self.alf) == (shipped.deblocking, shipped.sao, shipped.alf)
+    }
+
     /// The luma rows of the loop filters' column buffers.
     pub(crate) fn tiled_height(&self) -> u32 {
         let usual = (self.limits.max_width / 32 * 17).max(1088);

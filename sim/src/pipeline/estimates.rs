@@ -1,4 +1,4 @@
-//! The cycles that a VPDU takes in the stages that have no RTL.
+//! The cycles that a VPDU takes in the stages that have no RTL, or none of the architecture's shape.
 
 use hw266_model::{ChromaFormat, Component};
 
@@ -37,8 +37,18 @@ pub(super) fn samples(vpdu: &Vpdu, chroma: ChromaFormat, used: [bool; 3]) -> u64
     planes.map(|&component| vpdu.area.in_plane(component, chroma).samples() as u64).sum()
 }
 
+/// The cycles and the latency of deblocking, SAO and ALF.
+pub(super) fn filters(architecture: &Architecture, vpdu: &Vpdu, chroma: ChromaFormat) -> [(u64, u32); 3] {
+    let where_used = |used, lanes: u32| samples(vpdu, chroma, used).div_ceil(lanes.into());
+    [
+        (deblocking(architecture, vpdu, chroma), architecture.deblocking.latency),
+        (where_used(vpdu.filters.sao, architecture.sao.lanes), architecture.sao.latency),
+        (where_used(vpdu.filters.alf, architecture.alf.lanes), architecture.alf.latency),
+    ]
+}
+
 /// Every sample passes once, and those beside edges as often as the two directions need.
-pub(super) fn deblocking(architecture: &Architecture, vpdu: &Vpdu, chroma: ChromaFormat) -> u64 {
+fn deblocking(architecture: &Architecture, vpdu: &Vpdu, chroma: ChromaFormat) -> u64 {
     let beside_edges = if vpdu.filters.deblocking { vpdu.counts.edge_samples.into() } else { 0 };
     let all = samples(vpdu, chroma, [true; 3]);
     beside_edges.clamp(all, 2 * all).div_ceil(architecture.deblocking.lanes.into())

@@ -16,6 +16,7 @@ use self::cache::ReferenceCache;
 use self::dram::Port;
 use crate::architecture::Architecture;
 use crate::buffer::Buffer;
+use crate::filter::LoopFilters;
 use crate::memory::{MOTION_BYTES, Peaks};
 use crate::recon::{Gates, Reconstruction};
 use crate::summary::{Stage, Summary, Totals};
@@ -87,6 +88,8 @@ struct InFlight {
 pub struct Pipeline {
     architecture: Architecture,
     recon: Reconstruction,
+    /// `None` if they are estimates.
+    filters: Option<LoopFilters>,
     cache: ReferenceCache,
     port: Port,
     /// The command and coefficient FIFOs, and the prediction and sample buffers.
@@ -107,6 +110,7 @@ impl Pipeline {
         Self {
             architecture: architecture.clone(),
             recon: Reconstruction::new(architecture),
+            filters: architecture.has_rtl_filters().then(LoopFilters::default),
             cache: ReferenceCache::new(architecture.cache, architecture.dram),
             port: Port::new(architecture.dram),
             buffers: [sizes.commands, sizes.coefficients, sizes.prediction_vpdus, sizes.sample_vpdus].map(Buffer::new),
@@ -121,7 +125,7 @@ impl Pipeline {
     /// Times the next picture of the stream.
     pub fn run(&mut self, workload: &Workload) -> PictureTiming {
         let before = self.totals.clone();
-        let vpdus: Vec<_> = workload.vpdus.iter().map(|vpdu| self.vpdu(vpdu, workload.info.format)).collect();
+        let vpdus: Vec<_> = workload.vpdus.iter().map(|vpdu| self.vpdu(workload, vpdu)).collect();
         self.note_written(workload, &vpdus);
         self.totals.traffic.stream += workload.stream_bytes;
         let cycles = self.spans[Stage::WriteBack as usize].end - before.cycles;
@@ -153,18 +157,14 @@ impl Pipeline {
         peaks
     }
 
-    fn vpdu(&mut self, vpdu: &Vpdu, format: PictureFormat) -> VpduTiming {
-        let (architecture, chroma) = (&self.architecture, format.chroma);
-        let filter = |used, lanes: u32| estimates::samples(vpdu, chroma, used).div_ceil(lanes.into());
+    fn vpdu(&mut self, workload: &Workload, vpdu: &Vpdu) -> VpduTiming {
+        let (architecture, format) = (&self.architecture, workload.info.format);
         let work = [
             (estimates::entropy(architecture, vpdu), architecture.entropy.latency),
             (estimates::motion(architecture, vpdu), architecture.motion.latency),
-            (estimates::inter(architecture, vpdu, chroma), architecture.inter.latency),
-            (estimates::deblocking(architecture, vpdu, chroma), architecture.deblocking.latency),
-            (filter(vpdu.filters.sao, architecture.sao.lanes), architecture.sao.latency),
-            (filter(vpdu.filters.alf, architecture.alf.lanes), architecture.alf.latency),
+            (estimates::inter(architecture, vpdu, format.chroma), architecture.inter.latency),
         ];
-        let [entropy, motion, inter, deblocking, sao, alf] = work;
+        let [entropy, motion, inter] = work;
         let kept_before: [u64; Stage::COUNT] = std::array::from_fn(|stage| self.totals.kept(Stage::VARIANTS[stage]));
 
         let room = self.buffers[0].admit(vpdu.blocks.len() as u32, self.free(Stage::Entropy));
@@ -181,11 +181,10 @@ impl Pipeline {
             self.windows.release(self.free(Stage::Inter).because(Stall::Output));
             predicted
         };
-        let reconstructed =
-            self.reconstruct(vpdu, format, Gates { commands: derived, levels: parsed, samples: predicted });
-        let filtered = self.pass(Stage::Deblocking, reconstructed, deblocking);
-        let filtered = self.pass(Stage::Sao, filtered, sao);
-        let filtered = self.pass(Stage::Alf, filtered, alf);
+        let collects = self.filters.as_ref().map_or(0, |filters| filters.takes_blocks_at(workload, vpdu));
+        let samples = predicted.max(Time::at(collects, Stall::Output));
+        let reconstructed = self.reconstruct(vpdu, format, Gates { commands: derived, levels: parsed, samples });
+        let filtered = self.filter(workload, vpdu, reconstructed);
         self.write_back(vpdu, format, filtered);
 
         let kept = |stage: Stage| (self.totals.kept(stage) - kept_before[stage as usize], stage);
@@ -282,6 +281,24 @@ impl Pipeline {
             self.buffers[2].release(done);
         }
         self.recon.finished().because(Stall::Input)
+    }
+
+    /// Deblocking stands for the RTL's vertical edges. Its horizontal edges, SAO and ALF work on a VPDU together.
+    fn filter(&mut self, workload: &Workload, vpdu: &Vpdu, reconstructed: Time) -> Time {
+        let Some(filters) = &mut self.filters else {
+            let work = estimates::filters(&self.architecture, vpdu, workload.info.format.chroma);
+            let stages = [Stage::Deblocking, Stage::Sao, Stage::Alf].into_iter().zip(work);
+            return stages.fold(reconstructed, |time, (stage, work)| self.pass(stage, time, work));
+        };
+        let passage = filters.pass(workload, vpdu, reconstructed.cycle());
+        let (vertical, stream) = (passage.vertical, passage.stream);
+        let input = |cycle: u64| Time::at(cycle, Stall::Input);
+        self.pass(Stage::Deblocking, input(vertical.start), (vertical.end - vertical.start, 0));
+        self.hold(Stage::Deblocking, stream.start, Stall::Output);
+        self.pass(Stage::Sao, input(stream.start), (passage.cells, 0));
+        self.hold(Stage::Sao, stream.end, Stall::Output);
+        self.pass(Stage::Alf, input(stream.start), (stream.end - stream.start, 0));
+        input(passage.done)
     }
 
     fn write_back(&mut self, vpdu: &Vpdu, format: PictureFormat, filtered: Time) {

@@ -24,7 +24,8 @@ pub fn packages() -> [(&'static str, String); 4] {
 }
 
 fn package(block: &'static str, stages: &[(&str, u64)], tables: &[String]) -> (&'static str, String) {
-    let stages: String = stages.iter().map(|(name, count)| format!("  localparam int unsigned {name} = {count};\n")).collect();
+    let stages: String =
+        stages.iter().map(|(name, count)| format!("  localparam int unsigned {name} = {count};\n")).collect();
     let text = format!(
         "// The constants of `{block}`.\n{NOTICE}\npackage hw266_{block}_tables_pkg;\n\n  \
          // Latencies, which the cycle model shares.\n{stages}{}\nendpackage\n",
@@ -34,7 +35,11 @@ fn package(block: &'static str, stages: &[(&str, u64)], tables: &[String]) -> (&
 }
 
 /// The entries that are not 0.
-fn rows<T: Into<u32>>(key_bits: u32, bits: u32, values: impl IntoIterator<Item = T>) -> impl Iterator<Item = (String, String)> {
+fn rows<T: Into<u32>>(
+    key_bits: u32,
+    bits: u32,
+    values: impl IntoIterator<Item = T>,
+) -> impl Iterator<Item = (String, String)> {
     let entries = values.into_iter().map(Into::into).enumerate().filter(|&(_, value)| value != 0);
     entries.map(move |(key, value)| (format!("{key_bits}'d{key}"), format!("{bits}'d{value}")))
 }
@@ -54,8 +59,10 @@ fn deblock_tables() -> [String; 4] {
 }
 
 fn alf_tables() -> [String; 4] {
-    let transposed: Vec<_> = alf::TRANSPOSED_TAP.iter().map(|taps| taps.map(|tap| tap.to_string()).join(", ")).collect();
-    let filters = alf::FIXED_FILTERS.iter().enumerate().map(|(at, it)| (format!("6'd{at}"), packed(&it.map(i16::from))));
+    let transposed: Vec<_> =
+        alf::TRANSPOSED_TAP.iter().map(|taps| taps.map(|tap| tap.to_string()).join(", ")).collect();
+    let filters =
+        alf::FIXED_FILTERS.iter().enumerate().map(|(at, it)| (format!("6'd{at}"), packed(&it.map(i16::from))));
     let sets = alf::CLASS_TO_FILTER.iter().enumerate().map(|(at, it)| (format!("4'd{at}"), packed(&it.map(i16::from))));
     [
         format!(
@@ -64,7 +71,12 @@ fn alf_tables() -> [String; 4] {
             transposed.join(",\n      ")
         ),
         function("varTab.", "logic [2:0] activity_level", "logic [3:0] activity", rows(4, 3, alf::ACTIVITY)),
-        function("AlfFixFiltCoeff, the first tap lowest.", "logic [11:0][7:0] fixed_filter", "logic [5:0] index", filters),
+        function(
+            "AlfFixFiltCoeff, the first tap lowest.",
+            "logic [11:0][7:0] fixed_filter",
+            "logic [5:0] index",
+            filters,
+        ),
         function("AlfClassToFiltMap, class 0 lowest.", "logic [24:0][7:0] fixed_filters_of", "logic [3:0] set", sets),
     ]
 }

@@ -138,7 +138,9 @@ impl Boundaries {
             cut_across || cut_down || ctu.unavailable[row][column]
         };
         Self {
-            unavailable: [8, 7, 6, 5, 3, 2, 1, 0].into_iter().fold(0, |all, it| all << 1 | u32::from(is_unavailable(it))),
+            unavailable: [8, 7, 6, 5, 3, 2, 1, 0]
+                .into_iter()
+                .fold(0, |all, it| all << 1 | u32::from(is_unavailable(it))),
             inside: [
                 virtual_lines(columns, vpdu.x + VIRTUAL_GRID, vpdu.right()),
                 virtual_lines(rows, vpdu.y + VIRTUAL_GRID, vpdu.bottom()),

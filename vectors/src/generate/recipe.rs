@@ -38,7 +38,7 @@ impl BuiltIn {
     #[rustfmt::skip]
     pub const ALL: &[Self] = built_in!(
         "random", "tour", "ibc-edges", "small-chroma", "palette", "lfnst-isp", "extreme-coefficients", "full-dpb",
-        "inter-shapes", "minimal", "all-intra-4x4", "max-bandwidth", "max-bins"
+        "inter-shapes", "minimal", "all-intra-4x4", "max-bandwidth", "max-bins", "all-filters"
     );
 
     /// The one of this name.

@@ -121,7 +121,9 @@ impl Aim {
         self.set_all(&["sps_virtual_boundaries_enabled_flag", "sps_virtual_boundaries_present_flag"], 1);
         self.among("sps_num_ver_virtual_boundaries", &[1..=3]);
         self.among("sps_num_hor_virtual_boundaries", &[1..=3]);
-        for (name, position) in [("sps_virtual_boundary_pos_x_minus1", column), ("sps_virtual_boundary_pos_y_minus1", row)] {
+        for (name, position) in
+            [("sps_virtual_boundary_pos_x_minus1", column), ("sps_virtual_boundary_pos_y_minus1", row)]
+        {
             position.into_iter().for_each(|position| self.set(name, position / 8 - 1));
         }
     }

@@ -1,11 +1,13 @@
 //! Finding the edges to deblock, with their strength, filter lengths and QP.
 
+mod counts;
 mod report;
 
 use std::ops::Range;
 
 use enumset::EnumSet;
 
+pub(super) use self::counts::EdgeCounts;
 use self::report::Stretch;
 use super::boundaries::virtual_at;
 use super::{FilterCtu, LoopFilter, Reports, Watcher, watcher};
@@ -62,7 +64,7 @@ impl LoopFilter<'_> {
         ctu: &FilterCtu<'_>,
         before: Option<&FilterCtu<'_>>,
         frame: &mut Frame,
-        reports: Reports<'_>,
+        reports: &mut Reports<'_>,
         observer: &mut dyn Observer,
     ) {
         if ctu.slice.header.deblocking.disabled {
@@ -73,8 +75,9 @@ impl LoopFilter<'_> {
             let (own, other) = (&ctu.closed_by, &before.closed_by);
             if VERTICAL { own[1][0] | other[1][2] } else { own[0][1] | other[2][1] }
         });
-        let filter = |frame: &mut Frame, observer: &mut dyn Observer| {
-            self.edges(Pass::<VERTICAL>, ctu, at_ctu_edge, frame, &mut watcher(observer, reports.decisions));
+        let mut filter = |frame: &mut Frame, observer: &mut dyn Observer| {
+            let watcher = &mut watcher(observer, reports.decisions);
+            self.edges(Pass::<VERTICAL>, ctu, at_ctu_edge, frame, &mut reports.counts, watcher);
         };
         match reports.deblock_jobs {
             Some(picture) => {
@@ -90,6 +93,7 @@ impl LoopFilter<'_> {
         ctu: &FilterCtu<'_>,
         at_ctu_edge: EnumSet<Boundary>,
         frame: &mut Frame,
+        counts: &mut EdgeCounts,
         watcher: &mut Watcher<'_>,
     ) {
         let positions = if VERTICAL { &self.virtual_boundaries.x } else { &self.virtual_boundaries.y };
@@ -106,14 +110,14 @@ impl LoopFilter<'_> {
         for transform in ctu.transforms[Channel::Luma as usize] {
             let area = pass.orient_area(transform.area);
             if is_open(watcher, Channel::Luma, transform, area.x) {
-                self.luma_edge(pass, transform, area.x, &mut frame[Component::Y], watcher);
+                self.luma_edge(pass, transform, area.x, &mut frame[Component::Y], counts, watcher);
             }
             let unit = &self.blocks.units[transform.unit as usize];
             if unit.has_subblock_motion() {
                 let first = area.x + SUBBLOCK - (area.x - pass.orient_area(unit.area).x) % SUBBLOCK;
                 for across in (first..area.right()).step_by(SUBBLOCK as usize) {
                     if is_open(watcher, Channel::Luma, transform, across) {
-                        self.luma_edge(pass, transform, across, &mut frame[Component::Y], watcher);
+                        self.luma_edge(pass, transform, across, &mut frame[Component::Y], counts, watcher);
                     }
                 }
             }
@@ -122,7 +126,7 @@ impl LoopFilter<'_> {
         for transform in ctu.transforms[Channel::Chroma as usize] {
             let across = pass.orient_area(transform.area).x;
             if across & (chroma_grid - 1) == 0 && is_open(watcher, Channel::Chroma, transform, across) {
-                self.chroma_edge(pass, transform, frame, watcher);
+                self.chroma_edge(pass, transform, frame, counts, watcher);
             }
         }
     }
@@ -154,6 +158,7 @@ impl LoopFilter<'_> {
         transform: &TransformArea,
         across: i32,
         plane: &mut Plane,
+        counts: &mut EdgeCounts,
         watcher: &mut Watcher<'_>,
     ) {
         let (area, intervals) = (pass.orient_area(transform.area), &self.layout.sps.ladf_intervals);
@@ -181,6 +186,7 @@ impl LoopFilter<'_> {
                 let controls =
                     self.controls(&sides, Component::Y, qp, strength, self.luma_lengths(pass, &sides, across));
                 let count = step / SEGMENT as usize;
+                counts.add(Component::Y, VERTICAL, positions[1], if strength > 0 { count } else { 0 });
                 if let Some(observer) = watcher {
                     let edge = Stretch {
                         component: Component::Y,
@@ -216,6 +222,7 @@ impl LoopFilter<'_> {
         pass: Pass<VERTICAL>,
         transform: &TransformArea,
         frame: &mut Frame,
+        counts: &mut EdgeCounts,
         watcher: &mut Watcher<'_>,
     ) {
         let across = pass.orient_area(transform.area).x;
@@ -236,6 +243,12 @@ impl LoopFilter<'_> {
                 let first = pass.orient((across >> shift_across, stretch.start >> shift_along));
                 let mut segment = self.segment(pass, &mut frame[component], first, SEGMENT >> shift_along);
                 let count = stretch.len() / SEGMENT as usize;
+                counts.add(
+                    component,
+                    VERTICAL,
+                    pass.orient((across, stretch.start)),
+                    if is_filtered { count } else { 0 },
+                );
                 if let Some(observer) = watcher {
                     let edge = Stretch { component, first, count, strength, is_filtered };
                     edge.filter_and_report(pass, segment, &controls, *observer);

@@ -23,7 +23,8 @@ fn classes(job: &Traffic<'_>) -> Vec<AlfClass> {
     let (columns, rows) = (2 * job.get("width_div8") as usize, 2 * job.get("height_div8") as usize);
     let (ring, width) = ring_as_rows(job, (columns, rows));
     let class = |(column, row): (usize, usize)| {
-        let window: [u16; 100] = std::array::from_fn(|at| ring[(4 * row + 1 + at / 10) * width + 4 * column + 1 + at % 10]);
+        let window: [u16; 100] =
+            std::array::from_fn(|at| ring[(4 * row + 1 + at / 10) * width + 4 * column + 1 + at % 10]);
         AlfClass::of(View::packed(&window, 10, 10), job.get("bit_depth") as u32)
     };
     (1..columns - 1).flat_map(|column| (1..rows - 2).map(move |row| (column, row))).map(class).collect()
@@ -53,9 +54,11 @@ fn coverage(group: &mut Covergroup) {
     group.only_if("alf.luma!=off", &["class", "transposition"]);
     constraints(group);
     planes_within_limits(group, "filtered.c_idx");
-    group.constrain(["alf.luma", "filters", "chroma_filters", FORMAT], "4:0:0 has only luma filters.", |[luma, filters, chroma, format]| {
-        format > 0 || (luma > 0 && chroma == 0 && filters % 25 == 0)
-    });
+    group.constrain(
+        ["alf.luma", "filters", "chroma_filters", FORMAT],
+        "4:0:0 has only luma filters.",
+        |[luma, filters, chroma, format]| format > 0 || (luma > 0 && chroma == 0 && filters % 25 == 0),
+    );
     let has_chroma = group.limits.chroma.has_chroma();
     group.constrain(["cross_weight"], "4:0:0 has only luma filters.", move |_| has_chroma);
 
@@ -94,7 +97,10 @@ fn aim(target: &mut Target<'_>, aim: &mut Aim) {
     if target.wants("class") {
         // Few levels make clear directions, and the QP sets the activity.
         let activity = target.get("class") % 5;
-        aim.qp(6 * (target.get("bit_depth") - 8) + 6 + 8 * activity + target.random.between(0, 12), target.get("bit_depth"));
+        aim.qp(
+            6 * (target.get("bit_depth") - 8) + 6 + 8 * activity + target.random.between(0, 12),
+            target.get("bit_depth"),
+        );
         aim.set("sps_virtual_boundaries_enabled_flag", 0);
         aim.among("sps_log2_ctu_size_minus5", &[1..=2]);
         aim.picture_size(64, 64);

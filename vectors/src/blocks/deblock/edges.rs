@@ -60,7 +60,8 @@ pub(super) fn changed_edges(job: &Traffic<'_>) -> Vec<Edge> {
     let vertical = job.get("vertical") == 1;
     let in_first_line = |lane: usize| if vertical { lane % 16 < 4 } else { lane.is_multiple_of(4) };
     let both = job.all("window.samples").zip(job.all("filtered.samples")).enumerate();
-    let changed: Vec<bool> = both.filter(|&(lane, _)| in_first_line(lane)).map(|(_, (before, after))| before != after).collect();
+    let changed: Vec<bool> =
+        both.filter(|&(lane, _)| in_first_line(lane)).map(|(_, (before, after))| before != after).collect();
     if !changed.contains(&true) {
         return Vec::new();
     }
@@ -80,11 +81,13 @@ pub(super) fn changed_edges(job: &Traffic<'_>) -> Vec<Edge> {
     let edge = |q: usize| {
         let (p, is_inner) = (q - 1, offset[q] != 0);
         let [most_p, most_q] = if is_inner { [2; 2] } else { [own_samples(p), own_samples(q)] };
-        let farthest = |most: usize, at: &dyn Fn(usize) -> usize| (1..=most).rfind(|&it| changed.get(at(it)) == Some(&true));
+        let farthest =
+            |most: usize, at: &dyn Fn(usize) -> usize| (1..=most).rfind(|&it| changed.get(at(it)) == Some(&true));
         let reach = (farthest(most_p, &|it| (4 * q).wrapping_sub(it)), farthest(most_q, &|it| 4 * q + it - 1));
         let is_palette = |cell: usize| mode[cell] == Mode::Palette as i64;
         let reach = (reach.0.or(is_palette(p).then_some(0))?, reach.1.or(is_palette(q).then_some(0))?);
-        let references = |cell: usize| pictures.get(2 * cell..2 * cell + 2).map(|it| (it[0] | it[1], it[0].min(it[1]) > 0));
+        let references =
+            |cell: usize| pictures.get(2 * cell..2 * cell + 2).map(|it| (it[0] | it[1], it[0].min(it[1]) > 0));
         let cause = match () {
             () if is_inner => Cause::Subblocks,
             () if mode[p] == Mode::Intra as i64 || mode[q] == Mode::Intra as i64 => Cause::Intra,

@@ -24,7 +24,8 @@ fn coverage(group: &mut Covergroup) {
         edges.into_iter().filter_map(|edge| usize::try_from(edge.tc_index.min(TC_INDICES.1) - TC_INDICES.0).ok())
     });
     group.derive("clip", CLIPS, |job| {
-        let changed = job.all("filtered.samples").zip(job.all("window.samples")).filter(|(after, before)| after != before);
+        let changed =
+            job.all("filtered.samples").zip(job.all("window.samples")).filter(|(after, before)| after != before);
         clips(changed.map(|(after, _)| after), 0, job.white("bit_depth"))
     });
     group.derive("has_ladf", &["0", "1"], |job| Some(job.all("ladf.qp_offsets").any(|offset| offset != 0).into()));

@@ -229,8 +229,9 @@ impl Monitor for JobMonitor {
 }
 
 fn push_picture(job: &mut Job, picture: &FilterPicture<'_>) {
-    let [virtual_x, virtual_y] =
-        picture.virtual_boundaries.map(|positions| std::array::from_fn(|i| positions.get(i).map_or(0, |&it| it as u32)));
+    let [virtual_x, virtual_y] = picture
+        .virtual_boundaries
+        .map(|positions| std::array::from_fn(|i| positions.get(i).map_or(0, |&it| it as u32)));
     let parameters = Picture {
         width: picture.format.width as u32,
         height: picture.format.height as u32,

@@ -38,8 +38,11 @@ fn coverage(group: &mut Covergroup) {
         (0..3).filter(move |&kind| is_later[kind])
     });
     group.derive("virtual", &["column", "row"], |job| {
-        let is_near = |position: &str, name: &str| job.all(name).any(|at| at > 0 && (at - job.get(position)).abs() <= 16);
-        [is_near("x", "picture.virtual_x").then_some(0), is_near("y", "picture.virtual_y").then_some(1)].into_iter().flatten()
+        let is_near =
+            |position: &str, name: &str| job.all(name).any(|at| at > 0 && (at - job.get(position)).abs() <= 16);
+        [is_near("x", "picture.virtual_x").then_some(0), is_near("y", "picture.virtual_y").then_some(1)]
+            .into_iter()
+            .flatten()
     });
     group.derive("clip", CLIPS, |job| clips(job.all("rec.samples"), 0, job.white(DEPTH)));
     sao::testplan::constraints(group);
@@ -48,15 +51,21 @@ fn coverage(group: &mut Covergroup) {
     planes_within_limits(group, "filtered.c_idx");
     planes_within_limits(group, "block.c_idx");
     for axis in ["column", "row"] {
-        group.constrain([axis, CTB_SIZE], "A CTU of 128 has two VPDUs a side, and a smaller one has one.", |[place, size]| {
-            if size == 7 { !matches!(place, 1 | 2) } else { !matches!(place, FIRST_IN_CTU | SECOND_IN_CTU) }
-        });
+        group.constrain(
+            [axis, CTB_SIZE],
+            "A CTU of 128 has two VPDUs a side, and a smaller one has one.",
+            |[place, size]| {
+                if size == 7 { !matches!(place, 1 | 2) } else { !matches!(place, FIRST_IN_CTU | SECOND_IN_CTU) }
+            },
+        );
     }
     let limits = group.limits;
-    group.constrain(["column", CTB_SIZE], "The CTUs of a row must fit into the widest picture.", move |[place, size]| {
-        [0, 1, 2, 0, 0, 1][place as usize] << size < i64::from(limits.width)
-    });
-    group.constrain(["picture.filters"], "4:0:0 has only luma filters.", move |[filters]| {
+    group.constrain(
+        ["column", CTB_SIZE],
+        "The CTUs of a row must fit into the widest picture.",
+        move |[place, size]| [0, 1, 2, 0, 0, 1][place as usize] << size < i64::from(limits.width),
+    );
+    group.constrain(["picture.filters"], "4:0:0 has only luma filters: 25 in each of 8 APSs.", move |[filters]| {
         limits.chroma.has_chroma() || filters == 0 || (16..=200).contains(&filters)
     });
 
@@ -94,7 +103,10 @@ fn aim(target: &mut Target<'_>, aim: &mut Aim) {
         aim.set("sh_num_alf_aps_ids_luma", if filters < 16 { 0 } else { 7 });
         aim.set("new_alf_aps_count", if filters < 64 { 1 } else { 24 });
         if filters >= 256 {
-            aim.small_tiles(3, 3);
+            aim.small_tiles(4, 5);
+            aim.set_all(&["pps_rect_slice_flag", "sh_num_tiles_in_slice_minus1"], 0);
+            aim.set("alf_chroma_num_alt_filters_minus1", 7);
+            aim.set_all(&["alf_cc_cb_filters_signalled_minus1", "alf_cc_cr_filters_signalled_minus1"], 3);
         } else if filters < 16 {
             aim.among("alf_chroma_num_alt_filters_minus1", &[0..=filters - 1]);
             aim.set_all(&["sh_alf_cc_cb_enabled_flag", "sh_alf_cc_cr_enabled_flag"], (filters > 4).into());

@@ -36,7 +36,7 @@ fn coverage(group: &mut Covergroup) {
     });
     group.derive("clip", CLIPS, |job| {
         let is_coded = job.get("coded") >> job.get("c_idx") & 1 == 1;
-        clips(job.all("rec.samples").filter(|_| is_coded), 0, job.white(DEPTH)).collect::<Vec<_>>()
+        clips(job.all("rec.samples").filter(|_| is_coded), 0, job.white(DEPTH))
     });
     group.only_if("op=intra|ciip", &["above"]);
     group.only_if("op!=ctu|palette", &["clip"]);

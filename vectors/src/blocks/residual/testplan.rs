@@ -105,7 +105,7 @@ fn clipped(job: &Traffic<'_>) -> impl Iterator<Item = usize> + use<> {
     };
     let scale = (16 * 40) << (job.get("qp") / 6);
     let scaled = job.all("levels.levels").map(|level| (level * scale) >> shift.max(0));
-    clips(scaled, -32_769, 32_768).collect::<Vec<_>>().into_iter()
+    clips(scaled, -32_769, 32_768)
 }
 
 fn coverage(group: &mut Covergroup) {
