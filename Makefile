@@ -25,7 +25,7 @@ RELEASED_COMMIT ?= 80993cd
 
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
-.PHONY: bench-palette verify-all verify-recipes recon-rate rtl-coverage port-coverage
+.PHONY: bench-palette verify-all verify-recipes verify-filters recon-rate filter-rate rtl-coverage port-coverage
 .PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install check-api
 
 help:
@@ -33,6 +33,8 @@ help:
 	@echo 'make verify-streams STREAMS=DIR [BLOCK=ibc]  the same on each stream of a folder that uses the block'
 	@echo 'make verify-all STREAMS=DIR [FRAMES=3]  every block on the first pictures of each stream, on all cores'
 	@echo 'make verify-recipes [RECIPE_SEEDS=3]    every block on every recipe, with and without stalls'
+	@echo 'make verify-filters STREAMS=DIR  the loop filters and their cycle model on conformance streams'
+	@echo 'make filter-rate STREAMS=DIR   assert the rates of the loop filters on four conformance streams'
 	@echo 'make recon-rate STREAMS=DIR    assert the rate of recon on four conformance streams'
 	@echo 'make rtl-coverage              measure the line coverage of the RTL, and fail below 95%'
 	@echo 'make port-coverage STREAMS=DIR check the port bins in every preset, and against real streams'
@@ -85,11 +87,19 @@ verify-recipes:
 	@$(MAKE) --no-print-directory release
 	$(REGRESS) plans/every-recipe.toml --seeds 1..$(RECIPE_SEEDS)
 
-recon-rate:
-	@test -d "$$STREAMS" || { echo 'usage: make recon-rate STREAMS=DIR' >&2; exit 2; }
+verify-filters:
+	@test -n "$$STREAMS" || { echo 'usage: make verify-filters STREAMS=DIR' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	@$(MAKE) --no-print-directory release
+	$(REGRESS) plans/loop-filters.toml --stream-folder="$$STREAMS"
+
+recon-rate: RATE_TEST = recon::conformance_streams
+filter-rate: RATE_TEST = filters::conformance_streams
+recon-rate filter-rate:
+	@test -d "$$STREAMS" || { echo 'usage: make $@ STREAMS=DIR' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	HW266_STREAMS=$$(realpath -- "$$STREAMS") $(CARGO) test --locked --workspace --test simulation -- \
-		--ignored --nocapture recon::conformance_streams
+		--ignored --nocapture $(RATE_TEST)
 
 rtl-coverage:
 	@$(NEED) c++ verilator zlib

@@ -124,7 +124,7 @@ module hw266_alf_coefficients
   always_comb begin
     chosen = source_q[2] == LumaSignalled ? signalled : source_q[2] == LumaFixed ? $bits(taps_t)'(fixed_q) : '0;
     taps_o = chosen;
-    for (int transposition = 1; transposition < 4; transposition++) begin
+    for (int transposition = 0; transposition < 4; transposition++) begin
       if (transposition_q[2] == 2'(transposition)) begin
         for (int tap = 0; tap < 12; tap++) begin
           taps_o.coefficients[tap] = chosen.coefficients[TransposedTap[12*transposition+tap]];

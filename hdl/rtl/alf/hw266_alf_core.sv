@@ -29,8 +29,6 @@ module hw266_alf_core
     input  logic                     out_ready_i,
     output hw266_alf_pkg::filtered_t out_o
 );
-  // The rows of the diamond are the narrower, the farther they are from its middle.
-  localparam int unsigned DiamondSamples = 10 + 2 * (8 + 6 + 4);
   localparam int unsigned QueuedRows = 16;
 
   typedef struct packed {
@@ -163,7 +161,6 @@ module hw266_alf_core
   );
 
   logic row_valid, taps_valid, advances, filters, filtered_valid;
-  logic [MaxBitDepth-1:0] rows[7][10];
   logic [3:0][MaxBitDepth-1:0] filtered, out_samples;
   position_t position, out_position;
 
@@ -198,18 +195,6 @@ module hw266_alf_core
       .out_o      ({taps, cross_taps})
   );
 
-  for (genvar y = 0; y < 7; y++) begin : gen_row
-    localparam int Inset = y < 3 ? 3 - y : y - 3;
-    localparam int First = y <= 3 ? y * (y + 3) : DiamondSamples - (7 - y) * (10 - y);
-    for (genvar x = 0; x < 10; x++) begin : gen_column
-      if (x >= Inset && x < 10 - Inset) begin : gen_reached
-        assign rows[y][x] = row.diamond[First+x-Inset];
-      end else begin : gen_beyond
-        assign rows[y][x] = '0;
-      end
-    end
-  end
-
   hw266_alf_filter #(
       .MaxBitDepth       (MaxBitDepth),
       .MaxChromaFormatIdc(MaxChromaFormatIdc),
@@ -219,7 +204,7 @@ module hw266_alf_core
       .rst_ni,
       .advance_i    (advances),
       .valid_i      (taps_valid),
-      .rows_i       (rows),
+      .diamond_i    (row.diamond),
       .is_weakened_i(row.is_weakened),
       .bit_depth_i  (row.bit_depth),
       .taps_i       (taps),
@@ -251,7 +236,9 @@ module hw266_alf_core
   end
 
   logic unused_bits;
-  assign unused_bits = ^{controls.closed, controls.first_row, controls.ctb_log2_size, diamond, row_valid, next_taps_ready};
+  assign unused_bits = ^{
+    controls.closed, controls.first_row, controls.ctb_log2_size, diamond, row_valid, next_taps_ready
+  };
 
 `ifndef SYNTHESIS
   // Some versions of Verilator take `disable iff` for a synchronous use of the reset.

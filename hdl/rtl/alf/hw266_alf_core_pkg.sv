@@ -1,6 +1,9 @@
 // What the stages of ALF tell each other about a cell.
 package hw266_alf_core_pkg;
 
+  // What the taps of 4 samples reach: 7 rows, each 2 narrower than the one nearer to the middle.
+  localparam int unsigned DiamondSamples = 10 + 2 * (8 + 6 + 4);
+
   typedef struct packed {
     hw266_alf_pkg::alf_t selection;
     hw266_cells_pkg::around_t closed;  // the neighbours that it may not read

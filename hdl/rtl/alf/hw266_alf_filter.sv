@@ -12,7 +12,7 @@ module hw266_alf_filter
     input logic advance_i,
 
     input logic                   valid_i,
-    input logic [MaxBitDepth-1:0] rows_i[7][10],  // the row, with 3 more samples on each side where a tap reaches them
+    input logic [DiamondSamples-1:0][MaxBitDepth-1:0] diamond_i,
     input logic                   is_weakened_i,
     input logic [4:0]             bit_depth_i,
     input taps_t                  taps_i,
@@ -27,6 +27,8 @@ module hw266_alf_filter
   // One of each symmetric pair of taps, as steps right and down.
   localparam int TapRight[12] = '{0, 1, 0, -1, 2, 1, 0, -1, -2, 3, 2, 1};
   localparam int TapDown[12] = '{3, 2, 2, 2, 1, 1, 1, 1, 1, 0, 0, 0};
+  // Where each row of the diamond has the column of the first lane.
+  localparam int RowStart[7] = '{0, 5, 12, 21, 30, 37, 42};
 
   typedef logic [MaxBitDepth-1:0] sample_t;
   typedef logic signed [MaxBitDepth+6:0] unclipped_t;
@@ -107,7 +109,7 @@ module hw266_alf_filter
   );
 
   function automatic sample_t clipped(unclipped_t value);
-    return value < 0 ? '0 : |(value & ~unclipped_t'(white_q[5])) ? white_q[5] : sample_t'(value);
+    return value[$high(value)] ? '0 : |(value & ~unclipped_t'(white_q[5])) ? white_q[5] : sample_t'(value);
   endfunction
 
   for (genvar lane = 0; lane < 4; lane++) begin : gen_lane
@@ -115,8 +117,9 @@ module hw266_alf_filter
     unclipped_t filtered;
 
     for (genvar tap = 0; tap < 12; tap++) begin : gen_tap
-      assign neighbours[tap][0] = rows_i[3+TapDown[tap]][3+lane+TapRight[tap]];
-      assign neighbours[tap][1] = rows_i[3-TapDown[tap]][3+lane-TapRight[tap]];
+      localparam int Below = RowStart[3+TapDown[tap]], Above = RowStart[3-TapDown[tap]];
+      assign neighbours[tap][0] = diamond_i[Below+lane+TapRight[tap]];
+      assign neighbours[tap][1] = diamond_i[Above+lane-TapRight[tap]];
     end
 
     hw266_alf_lane #(
@@ -124,7 +127,7 @@ module hw266_alf_filter
     ) u_lane (
         .clk_i,
         .moves_i       (moves[5:1]),
-        .own_i         (rows_i[3][3+lane]),
+        .own_i         (diamond_i[RowStart[3]+lane]),
         .neighbours_i  (neighbours),
         .bounds_i      (bounds_q),
         .cross_i       (cross_q),
@@ -136,7 +139,9 @@ module hw266_alf_filter
     );
 
     always_ff @(posedge clk_i) begin
-      if (moves[RowStages]) corrected_q <= clipped(unclipped_t'(clipped(filtered)) + unclipped_t'($signed(corrections[lane])));
+      if (moves[RowStages]) begin
+        corrected_q <= clipped(unclipped_t'(clipped(filtered)) + unclipped_t'($signed(corrections[lane])));
+      end
     end
 
     assign samples_o[lane] = corrected_q;

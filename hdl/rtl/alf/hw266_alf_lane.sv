@@ -80,8 +80,8 @@ module hw266_alf_lane
         products_q[tap] <= product_t'($signed(coefficients_i[tap])) * product_t'(pairs_q[tap]);
       end
       for (int plane = 0; plane < 2; plane++) begin
-        cross_sums_q[plane] <=
-            ((cross_terms_q[plane][0] + cross_terms_q[plane][1]) + (cross_terms_q[plane][2] + cross_terms_q[plane][3])) +
+        cross_sums_q[plane] <= ((cross_terms_q[plane][0] + cross_terms_q[plane][1]) +
+            (cross_terms_q[plane][2] + cross_terms_q[plane][3])) +
             ((cross_terms_q[plane][4] + cross_terms_q[plane][5]) + cross_terms_q[plane][6]);
       end
     end

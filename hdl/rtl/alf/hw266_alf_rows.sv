@@ -33,7 +33,8 @@ module hw266_alf_rows
   logic above_boundary, below_boundary, is_luma;
 
   assign is_luma = in_controls_i.c_idx == 2'd0;
-  assign ctb_mask = ~(7'h7f << in_controls_i.ctb_log2_size) >> halves_y(in_controls_i.c_idx, in_controls_i.chroma_format_idc);
+  assign ctb_mask = ~(7'h7f << in_controls_i.ctb_log2_size) >>
+      halves_y(in_controls_i.c_idx, in_controls_i.chroma_format_idc);
   assign in_ctb = 7'(in_controls_i.y) & ctb_mask;
   assign above_boundary = is_luma && in_ctb == ctb_mask - 7'd7;
   assign below_boundary = in_ctb == ctb_mask - 7'd3;

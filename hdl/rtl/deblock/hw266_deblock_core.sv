@@ -106,7 +106,7 @@ module hw266_deblock_core
       across_edge[1][index] = cells_q[2+index/4][line_index][index%4];
     end
     // Above a CTU chroma has two rows.
-    if (controls_q.is_chroma && !segment.max_lengths[0][1]) across_edge[0][3:2] = {2{across_edge[0][1]}};
+    if (controls_q.is_chroma && segment.max_lengths[0] == 3'd1) across_edge[0][3:2] = {2{across_edge[0][1]}};
   endfunction
 
   function automatic logic [MaxBitDepth-1:0] luma_level();
@@ -140,7 +140,10 @@ module hw266_deblock_core
       work_q <= '{shifts: count_q == '0, is_real: is_real_q, filters: busy_q && filters, line: line_index};
       decides_q <= busy_q && filters && (controls_q.halved_along || !count_q[1]);
       opens_q <= !count_q[0];
-      if (filters) {line_q, luma_level_q, segment_q, line_controls_q} <= {across_edge(), luma_level(), segment, controls_q};
+      if (filters) begin
+        {line_q, luma_level_q} <= {across_edge(), luma_level()};
+        {segment_q, line_controls_q} <= {segment, controls_q};
+      end
     end
   end
 
@@ -273,6 +276,10 @@ module hw266_deblock_core
   queue_suffices :
   assert property (@(posedge clk_i) disable iff (!rst_ni) queue_ready && (queue_valid || !(moves_on && work.is_real)))
   else $error("the queue must hold every cell of the pipeline");
+
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {busy_q, fillers_q, next_controls_q, valid_q} == '0)
+  else $error("a cell is under way after reset");
   /* verilator lint_on SYNCASYNCNET */
 `endif
 endmodule

@@ -45,9 +45,9 @@ module hw266_deblock_decide
     return controls_i.is_chroma ? '0 : qp_t'($signed(offset));
   endfunction
 
-  // The tables are flat below 16, and their first entries stand for negative indices too.
-  function automatic logic [6:0] table_index(qp_t index, logic [6:0] last);
-    return index < 0 ? '0 : index >= qp_t'(last) ? last : 7'(index);
+  // The tables are 0 for every index below their first entry, so only the top needs a clip.
+  function automatic qp_t table_index(qp_t index, qp_t last);
+    return index > last ? last : index;
   endfunction
 
   logic [4:1] decides_q;
@@ -67,8 +67,7 @@ module hw266_deblock_decide
   end
 
   // The thresholds.
-  qp_t qp_q, beta_offset_q, tc_offset_q;
-  logic [6:0] beta_index_q, tc_index_q;
+  qp_t qp_q, beta_offset_q, tc_offset_q, beta_index_q, tc_index_q;
   logic [3:0] extra_bits_q[1:2];
   measure_t beta_q[3:5], tc_q[3:5];
 
@@ -80,8 +79,8 @@ module hw266_deblock_decide
       extra_bits_q[1] <= 4'(controls_i.bit_depth - 5'd8);
     end
     if (advance_i && decides_q[1]) begin
-      beta_index_q <= table_index(qp_q + beta_offset_q, 7'd63);
-      tc_index_q <= table_index(qp_q + tc_offset_q, 7'd65);
+      beta_index_q <= table_index(qp_q + beta_offset_q, 9'sd63);
+      tc_index_q <= table_index(qp_q + tc_offset_q, 9'sd65);
       extra_bits_q[2] <= extra_bits_q[1];
     end
     if (advance_i && decides_q[2]) begin
@@ -151,7 +150,7 @@ module hw266_deblock_decide
     for (int side = 0; side < 2; side++) activity[side] = near_curvature_q[5][side] + near_curvature_q[4][side];
     if (!is_filtered_q[5]) return choice;
     if (is_chroma_q[5]) begin
-      if (lengths[1][1] && &is_smooth_q) return '{filter: FilterChromaStrong, lengths: lengths};
+      if (lengths[1] != 3'd1 && &is_smooth_q) return '{filter: FilterChromaStrong, lengths: lengths};
       return '{filter: FilterChromaWeak, lengths: {2{3'd1}}};
     end
     if ((lengths[0][2] || lengths[1][2]) && &suits_long_q) return '{filter: FilterLong, lengths: lengths};

@@ -22,7 +22,8 @@ module hw266_deblock_line
 );
   typedef logic [MaxBitDepth-1:0] sample_t;
   typedef logic signed [MaxBitDepth+4:0] sum_t;
-  typedef logic signed [MaxBitDepth+2:0] change_t;
+  localparam int unsigned Sign = MaxBitDepth + 2;
+  typedef logic signed [Sign:0] change_t;
   typedef logic signed [MaxBitDepth+7:0] product_t;
 
   function automatic sum_t at(int side, int index);
@@ -30,7 +31,8 @@ module hw266_deblock_line
   endfunction
 
   function automatic change_t limited(change_t change, change_t bound);
-    return change < 0 ? (change + bound < 0 ? -bound : change) : (bound - change < 0 ? bound : change);
+    change_t room = change[Sign] ? bound + change : bound - change;
+    return !room[Sign] ? change : change[Sign] ? -bound : bound;
   endfunction
 
   // What one side adds to refMiddle, in sixteenths.
@@ -156,13 +158,14 @@ module hw266_deblock_line
       end
       limited_step_q <= limited(step_q, tc_q[2]);
       // A step of 10 tC or more belongs to the picture.
-      is_own_step_q  <= decision_q[2].filter == FilterWeak && (step_q < 0 ? -sum_t'(step_q) : sum_t'(step_q)) >= step_tens_q;
+      is_own_step_q <= decision_q[2].filter == FilterWeak &&
+          (step_q[Sign] ? -sum_t'(step_q) : sum_t'(step_q)) >= step_tens_q;
     end
   end
 
   function automatic change_t change_of(int side, int index);
     change_t step = side == 0 ? limited_step_q : -limited_step_q;
-    if (index >= 3 || decision_q[3].filter == FilterLong) begin
+    if (decision_q[3].filter == FilterLong) begin
       return change_t'((products_q[side][index] + product_t'(32)) >>> 6) + from_far_q[side][index];
     end
     if (decision_q[3].filter inside {FilterStrong, FilterChromaStrong}) return strong_q[3][side][index%3];
@@ -171,7 +174,7 @@ module hw266_deblock_line
 
   // In halves of tC.
   function automatic logic [2:0] bound_of(int side, int index);
-    if (index >= 3 || decision_q[3].filter == FilterLong) return long_clip({decision_q[3].lengths[side][2:1], 3'(index)});
+    if (decision_q[3].filter == FilterLong) return long_clip({decision_q[3].lengths[side][2:1], 3'(index)});
     if (decision_q[3].filter == FilterStrong) return 3'(6 - 2 * index);
     return decision_q[3].filter == FilterWeak && index != 0 ? 3'd1 : 3'd2;
   endfunction
@@ -183,7 +186,7 @@ module hw266_deblock_line
 
   function automatic sample_t clipped(change_t value);
     sample_t white = ~(sample_t'('1) << bit_depth);
-    return value < 0 ? '0 : |(value & ~change_t'(white)) ? white : sample_t'(value);
+    return value[Sign] ? '0 : |(value & ~change_t'(white)) ? white : sample_t'(value);
   endfunction
 
   // Stages 4 to 6: the change of each sample, its bound, and the clip.
@@ -201,7 +204,9 @@ module hw266_deblock_line
     end
     if (moves[5]) begin
       for (int side = 0; side < 2; side++) begin
-        for (int index = 0; index < 7; index++) bounded_q[side][index] <= limited(change_q[side][index], bound_q[side][index]);
+        for (int index = 0; index < 7; index++) begin
+          bounded_q[side][index] <= limited(change_q[side][index], bound_q[side][index]);
+        end
       end
       changes_q[5] <= changes_q[4];
     end

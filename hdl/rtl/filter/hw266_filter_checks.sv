@@ -22,7 +22,8 @@ module hw266_filter_checks
   logic was_tiled_q, is_tiled;
   logic [15:0] next_x_q, y_q;
 
-  assign is_tiled = was_tiled_q || (x_i == '0 ? y_i != '0 && next_x_q < picture_i.width : {x_i, y_i} != {next_x_q, y_q});
+  assign is_tiled = was_tiled_q ||
+      (x_i == '0 ? y_i != '0 && next_x_q < picture_i.width : {x_i, y_i} != {next_x_q, y_q});
 
   always_ff @(posedge clk_i) begin
     if (takes_picture_i) was_tiled_q <= 1'b0;
@@ -38,7 +39,8 @@ module hw266_filter_checks
   else $error("the picture's bit depth, chroma format or width is beyond this instance's parameters");
 
   inside_picture :
-  assert property (@(posedge clk_i) disable iff (!rst_ni) takes_ctu_i |-> x_i < picture_i.width && y_i < picture_i.height)
+  assert property (@(posedge clk_i) disable iff (!rst_ni) takes_ctu_i |->
+      x_i < picture_i.width && y_i < picture_i.height)
   else $error("a CTU lies outside the picture");
 
   columns_fit :

@@ -126,7 +126,8 @@ module hw266_filter_collect
   assign steps = is_open_q && block_valid && rec_valid && (motion_valid || !(describes && moves));
 
   // 8x8 luma samples have 16 beats, and their chroma 8, 16 or 32.
-  assign all_beats = 12'(8'(width_div8_i) * 8'(height_div8_i)) * (chroma_format_idc_i == 2'd0 ? 12'd16 : 12'd16 + (12'd4 << chroma_format_idc_i));
+  assign all_beats = 12'(8'(width_div8_i) * 8'(height_div8_i)) *
+      (chroma_format_idc_i == 2'd0 ? 12'd16 : 12'd16 + (12'd4 << chroma_format_idc_i));
   assign ends = steps && beats_q + 1'b1 == all_beats;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -272,4 +273,13 @@ module hw266_filter_collect
 
   logic unused_bits;
   assign unused_bits = ^{block.reserved, motion_i.reserved, rec_i};
+
+`ifndef SYNTHESIS
+  // Some versions of Verilator take this for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {is_open_q, valid_q} == '0)
+  else $error("a block is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

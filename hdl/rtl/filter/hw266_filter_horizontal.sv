@@ -46,7 +46,7 @@ module hw266_filter_horizontal
     logic [2:0] up;
   } target_t;
 
-  logic scans_q, fetched_q, advances, steps, is_last, core_ready;
+  logic scans_q, fetched_q, advances, steps, is_last, is_above, core_ready;
   logic [1:0] c_idx;
   logic [5:0] in_row, in_column;
   index_t column, row, rows_below;
@@ -68,6 +68,7 @@ module hw266_filter_horizontal
   assign plane = plane_of(vpdu_i, c_idx, chroma_format_idc_i);
   assign column = index_t'(in_row) - plane.left;
   assign row = index_t'(in_column) - plane.above;
+  assign is_above = row < 0;
   assign rows_below = plane.rows - 7'sd1 - row;
 
   hw266_cell_counter u_counter (
@@ -83,7 +84,7 @@ module hw266_filter_horizontal
       .last_o        (is_last)
   );
 
-  assign fetch_o = steps && row >= 0;
+  assign fetch_o = steps && !is_above;
   assign fetch_c_idx_o = c_idx;
   assign fetch_column_o = 5'(in_row);
   assign fetch_row_o = 4'(row);
@@ -96,7 +97,7 @@ module hw266_filter_horizontal
   assign in_own_ctu = column >= 0 || !vpdu_i.at_ctu_left;
   assign deblocking = deblocking_i[in_own_ctu];
   assign at_ctu_top = row == '0 && vpdu_i.top == BeyondCtu;
-  assign is_open = row >= 0 && (c_idx == 2'd0 || !row[0]) && !deblocking.disabled &&
+  assign is_open = !is_above && (c_idx == 2'd0 || !row[0]) && !deblocking.disabled &&
       !is_boundary(virtual_y_i, in_luma(vpdu_i.y, row, plane.halved_y)) &&
       !(at_ctu_top && separates(closed_i, {1'b0, in_own_ctu}, {1'b1, in_own_ctu}));
   assign target = '{
@@ -119,7 +120,7 @@ module hw266_filter_horizontal
           tc_offset_div2: deblocking.tc_offset_div2[c_idx],
           bit_depth: bit_depth_i
       };
-      {target_q, is_above_q, is_last_q} <= {target, row < 0, is_last};
+      {target_q, is_above_q, is_last_q} <= {target, is_above, is_last};
     end
   end
 
@@ -133,7 +134,7 @@ module hw266_filter_horizontal
       .ChromaRows   (ChromaRows)
   ) u_lines (
       .clk_i,
-      .read_i        (steps && row < 0),
+      .read_i        (steps && is_above),
       .read_beyond_i (vpdu_i.top),
       .read_c_idx_i  (c_idx),
       .read_column_i (target.column),
@@ -184,4 +185,13 @@ module hw266_filter_horizontal
 
   logic unused_bits;
   assign unused_bits = ^plane.first_row;
+
+`ifndef SYNTHESIS
+  // Some versions of Verilator take this for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {scans_q, fetched_q} == '0)
+  else $error("a VPDU is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -53,7 +53,8 @@ module hw266_filter_lmcs
 
   function automatic sample_t mapped(logic [3:0] bin, product_t product);
     sample_t white = ~(sample_t'('1) << bit_depth_i);
-    product_t value = (product_t'(bin) << (bit_depth_i - 5'd4)) + ((product + (product_t'(1) << (ScaleBits - 1))) >> ScaleBits);
+    product_t value = (product_t'(bin) << (bit_depth_i - 5'd4)) +
+        ((product + (product_t'(1) << (ScaleBits - 1))) >> ScaleBits);
     return value > product_t'(white) ? white : sample_t'(value);
   endfunction
 

@@ -57,8 +57,7 @@ package hw266_filter_stage_pkg;
     logic [13:0] first_row;
   } plane_t;
 
-  // The rows that a line buffer keeps: for luma 1 and a bit, for chroma less than 1. Inside a CTU the long filters and
-  // ALF need 20 luma rows.
+  // The rows of cells that the line buffers keep, in whole or in part.
   function automatic index_t kept_rows(beyond_e beyond, logic [1:0] c_idx, logic halved_y);
     unique case (beyond)
       BeyondCtu: return c_idx == 2'd0 ? 7'sd2 : 7'sd1;
@@ -67,6 +66,7 @@ package hw266_filter_stage_pkg;
     endcase
   endfunction
 
+  // It reads only some fields of the VPDU.
   /* verilator lint_off UNUSEDSIGNAL */
   function automatic plane_t plane_of(vpdu_t vpdu, logic [1:0] c_idx, logic [1:0] chroma_format_idc);
     logic halved_x = halves_x(c_idx, chroma_format_idc), halved_y = halves_y(c_idx, chroma_format_idc);

@@ -66,13 +66,14 @@ module hw266_filter_vertical
     passed_address_t passed_address;
   } target_t;
 
-  function automatic passed_address_t passed_address(logic half, logic [1:0] c_idx, logic [4:0] column, logic [3:0] row);
+  function automatic passed_address_t passed_address(logic half, logic [1:0] c_idx, logic [4:0] column,
+                                                     logic [3:0] row);
     return passed_address_t'(word_of(
         c_idx, 32'({column, half}), 32'(row), 2 * 18, 16, 2 * (ChromaColumns + ChromaWaiting), ChromaRows
     ));
   endfunction
 
-  logic holds_q, scans_q, fetched_q, advances, steps, is_last, core_ready, enters, filtered_valid;
+  logic holds_q, scans_q, fetched_q, advances, steps, is_last, core_ready, enters, has_waited, filtered_valid;
   logic [1:0] c_idx;
   logic [5:0] row, in_row;
   index_t column;
@@ -104,6 +105,7 @@ module hw266_filter_vertical
 
   assign plane  = plane_of(vpdu_o, c_idx, chroma_format_idc_i);
   assign column = index_t'(in_row) - plane.left;
+  assign has_waited = column < 0;
 
   hw266_cell_counter u_counter (
       .clk_i,
@@ -118,7 +120,7 @@ module hw266_filter_vertical
       .last_o        (is_last)
   );
 
-  assign fetch_o = steps && column >= 0;
+  assign fetch_o = steps && !has_waited;
   assign fetch_c_idx_o = c_idx;
   assign fetch_column_o = 4'(column);
   assign fetch_row_o = 4'(row);
@@ -136,7 +138,7 @@ module hw266_filter_vertical
       ChromaWaitingRows,
       ChromaWaiting
   ));
-  assign is_open = column >= 0 && (c_idx == 2'd0 || !column[0]) && !ctus_o.deblocking[1].disabled &&
+  assign is_open = !has_waited && (c_idx == 2'd0 || !column[0]) && !ctus_o.deblocking[1].disabled &&
       !is_boundary(virtual_x_i, in_luma(vpdu_o.x, column, plane.halved_x)) &&
       !(column == '0 && vpdu_o.at_ctu_left && separates(ctus_o.closed, 2'd2, 2'd3));
 
@@ -161,7 +163,7 @@ module hw266_filter_vertical
           waiting_address: waiting_address,
           passed_address: passed_address(vpdu_o.half, c_idx, 5'(in_row), 4'(row))
       };
-      {has_waited_q, odd_column_q, odd_row_q} <= {column < 0, column[0], row[0]};
+      {has_waited_q, odd_column_q, odd_row_q} <= {has_waited, column[0], row[0]};
     end
   end
 
@@ -215,7 +217,7 @@ module hw266_filter_vertical
       .write_i     (filtered_valid && filtered_target.waits),
       .write_addr_i(filtered_target.waiting_address),
       .write_data_i(filtered),
-      .read_i      (steps && column < 0),
+      .read_i      (steps && has_waited),
       .read_addr_i (waiting_address),
       .read_data_o (waited)
   );
@@ -228,7 +230,7 @@ module hw266_filter_vertical
       .write_i     (enters && target_q.waits),
       .write_addr_i(target_q.waiting_address),
       .write_data_i({to_pass, for_vertical.lanes}),
-      .read_i      (steps && column < 0),
+      .read_i      (steps && has_waited),
       .read_addr_i (waiting_address),
       .read_data_o ({waited_data, waited_lanes})
   );
@@ -261,4 +263,13 @@ module hw266_filter_vertical
 
   logic unused_bits;
   assign unused_bits = ^{plane.above, plane.first_column, plane.first_row};
+
+`ifndef SYNTHESIS
+  // Some versions of Verilator take this for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {holds_q, scans_q, fetched_q, out_valid_o} == '0)
+  else $error("a VPDU is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

@@ -61,7 +61,8 @@ module hw266_filter_window
   assign first_column = vpdu_i.at_left ? '0 : -delay_x;
   assign end_column = plane.columns - (vpdu_i.at_right ? '0 : delay_x);
   assign first_row = vpdu_i.top == BeyondVpdu ? -delay_y : -index_t'(vpdu_i.top == BeyondCtu);
-  assign end_row = plane.rows - (vpdu_i.bottom == BeyondVpdu ? delay_y : index_t'(vpdu_i.bottom == BeyondCtu && is_luma));
+  assign end_row = plane.rows -
+      (vpdu_i.bottom == BeyondVpdu ? delay_y : index_t'(vpdu_i.bottom == BeyondCtu && is_luma));
   assign end_of_scan = vpdu_i.bottom == BeyondVpdu ? plane.rows : end_row + 7'sd2;
   assign column = first_column - 7'sd2 + index_t'(in_row);
   assign row = first_row - 7'sd2 + index_t'(in_column);
@@ -214,4 +215,13 @@ module hw266_filter_window
 
   logic unused_bits;
   assign unused_bits = ^picture_i;
+
+`ifndef SYNTHESIS
+  // Some versions of Verilator take this for a synchronous use of the reset.
+  /* verilator lint_off SYNCASYNCNET */
+  starts_idle :
+  assert property (@(posedge clk_i) $rose(rst_ni) |-> {scans_q, fetched_q} == '0)
+  else $error("a VPDU is under way after reset");
+  /* verilator lint_on SYNCASYNCNET */
+`endif
 endmodule

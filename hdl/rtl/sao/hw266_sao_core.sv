@@ -71,13 +71,16 @@ module hw266_sao_core
   endfunction
 
   function automatic category_t edge_category(sample_t own, logic [MaxBitDepth:0] one, logic [MaxBitDepth:0] other);
-    logic [1:0] above = 2'(own > sample_t'(one)) + 2'(own > sample_t'(other));
-    logic [1:0] below = 2'(own < sample_t'(one)) + 2'(own < sample_t'(other));
-    logic is_peak = above > below;
-    return '{
-        applies: above != below && one[MaxBitDepth] && other[MaxBitDepth],
-        index: {is_peak, is_peak ? above[1] : below[0]}
-    };
+    logic is_readable = one[MaxBitDepth] && other[MaxBitDepth];
+    logic [2:0] edge_idx = 3'd2 + 3'(own > sample_t'(one)) + 3'(own > sample_t'(other)) -
+        3'(own < sample_t'(one)) - 3'(own < sample_t'(other));
+    unique case (edge_idx)
+      3'd0: return '{applies: is_readable, index: 2'd0};
+      3'd1: return '{applies: is_readable, index: 2'd1};
+      3'd3: return '{applies: is_readable, index: 2'd2};
+      3'd4: return '{applies: is_readable, index: 2'd3};
+      default: return '0;
+    endcase
   endfunction
 
   logic [SaoStages:1] valid_q;

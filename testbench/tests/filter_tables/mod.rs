@@ -51,8 +51,8 @@ fn deblock_tables() -> [String; 4] {
         function(&doc, &format!("logic [{}:0] {name}", bits - 1), "logic [4:0] place", rows(5, bits, by_length))
     };
     [
-        function("Beta' by Q.", "logic [6:0] beta_prime", "logic [6:0] q", rows(7, 7, deblocking::BETA)),
-        function("tC' by Q.", "logic [8:0] tc_prime", "logic [6:0] q", rows(7, 9, deblocking::TC)),
+        function("Beta' by Q.", "logic [6:0] beta_prime", "logic [8:0] q", rows(9, 7, deblocking::BETA)),
+        function("tC' by Q.", "logic [8:0] tc_prime", "logic [8:0] q", rows(9, 9, deblocking::TC)),
         long("f and g", "long_weight", 6, deblocking::LONG_WEIGHTS),
         long("tCPD and tCQD", "long_clip", 3, deblocking::LONG_CLIPS),
     ]

@@ -4,7 +4,7 @@ use hw266_model::input::Stream;
 use hw266_model::{Decoder, Options};
 use hw266_sim::{Architecture, Pipeline, Recorder, minimise};
 use hw266_testbench::{CycleModel, Design, Simulator};
-use hw266_vectors::blocks::{Tap, recon, residual};
+use hw266_vectors::blocks::{Tap, filter, recon, residual};
 use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::SCREEN;
@@ -80,6 +80,17 @@ fn recon_agrees_within_5_percent_with_short_queues() {
 #[test]
 fn residual_agrees_within_5_percent() {
     Bench::new(&residual::BLOCK, Architecture::default()).check_worst_cases();
+}
+
+#[test]
+fn filter_agrees_within_5_percent() {
+    let bench = Bench::new(&filter::BLOCK, Architecture::default());
+    bench.check_worst_cases();
+    bench.check("all-filters", &generated("all-filters", "", 1));
+    for (idc, (width, height)) in [(8, 8), (320, 8), (8, 320), (200, 136)].into_iter().enumerate() {
+        let choices = format!("portable = 0\nsps_chroma_format_idc = {idc}\nwidth = {width}\nheight = {height}");
+        (1..=3).for_each(|seed| _ = bench.check(&choices, &generated("random", &choices, seed)));
+    }
 }
 
 /// The other stages are fast here, so that the search has to keep some of the RTL's queues long.

@@ -4,6 +4,7 @@ mod builds;
 mod ciip;
 mod cycle_model;
 mod faults;
+mod filters;
 mod ibc;
 #[path = "../../../model/tests/ibc_traffic/mod.rs"]
 mod ibc_traffic;

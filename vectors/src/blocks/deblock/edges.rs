@@ -26,8 +26,19 @@ pub(super) const REACHES: [(usize, usize); 16] = [
 ];
 
 /// The names of [`Cause`].
-pub(super) const CAUSES: &[&str] =
-    &["intra", "ciip", "residual", "modes", "block vectors", "pictures", "one vector", "two vectors", "subblocks"];
+pub(super) const CAUSES: &[&str] = &[
+    "intra",
+    "ciip",
+    "residual",
+    "modes",
+    "block vectors",
+    "pictures",
+    "one vector",
+    "two vectors",
+    "subblocks",
+    "subblocks 4 after an edge",
+    "subblocks 4 before an edge",
+];
 
 /// What gives an edge its boundary strength.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +52,8 @@ pub(super) enum Cause {
     OneVector,
     TwoVectors,
     Subblocks,
+    SubblocksAfterEdge,
+    SubblocksBeforeEdge,
 }
 
 pub(super) struct Edge {
@@ -48,6 +61,8 @@ pub(super) struct Edge {
     pub cause: Cause,
     /// Q of tC, without luma-adaptive deblocking and before its clip.
     pub tc_index: i64,
+    /// That of beta, likewise.
+    pub beta_index: i64,
 }
 
 /// A field of `block` in lane 0 of each cell.
@@ -89,6 +104,8 @@ pub(super) fn changed_edges(job: &Traffic<'_>) -> Vec<Edge> {
         let references =
             |cell: usize| pictures.get(2 * cell..2 * cell + 2).map(|it| (it[0] | it[1], it[0].min(it[1]) > 0));
         let cause = match () {
+            () if offset[q] == 1 => Cause::SubblocksAfterEdge,
+            () if is_inner && size[q] - offset[q] == 1 => Cause::SubblocksBeforeEdge,
             () if is_inner => Cause::Subblocks,
             () if mode[p] == Mode::Intra as i64 || mode[q] == Mode::Intra as i64 => Cause::Intra,
             () if ciip[p] + ciip[q] > 0 => Cause::Ciip,
@@ -100,13 +117,15 @@ pub(super) fn changed_edges(job: &Traffic<'_>) -> Vec<Edge> {
             () => Cause::OneVector,
         };
         let is_strong = matches!(cause, Cause::Intra | Cause::Ciip);
-        let tc_index = ((qp[p] + qp[q] + 1) >> 1) + 2 * (i64::from(is_strong) + job.get("tc_offset_div2"));
-        (reach != (0, 0)).then_some(Edge { reach, cause, tc_index })
+        let mean_qp = (qp[p] + qp[q] + 1) >> 1;
+        let beta_index = mean_qp + 2 * job.get("beta_offset_div2");
+        let tc_index = mean_qp + 2 * (i64::from(is_strong) + job.get("tc_offset_div2"));
+        (reach != (0, 0)).then_some(Edge { reach, cause, tc_index, beta_index })
     };
     let is_edge = |&q: &usize| {
         let begins_line = q % (mode.len() / cells_along as usize) == 0;
         let between_subblocks = job.get("c_idx") == 0 && subblocks[q] == 1 && cb_offset[q] % 2 == 0;
-        !begins_line && (offset[q] == 0 || (between_subblocks && offset[q] >= 2 && size[q] - offset[q] >= 2))
+        !begins_line && (offset[q] == 0 || between_subblocks)
     };
     (1..mode.len()).filter(is_edge).filter_map(edge).collect()
 }

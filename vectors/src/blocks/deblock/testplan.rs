@@ -1,6 +1,6 @@
 //! The coverage of `deblock`, and the streams that are aimed at it.
 
-use super::edges::{CAUSES, REACHES, changed_edges};
+use super::edges::{CAUSES, Cause, Edge, REACHES, changed_edges};
 use crate::blocks::areas::aim_at_area;
 use crate::blocks::formats::{CLIPS, clips, monochrome_has_no_chroma};
 use crate::ports::{Aim, Covergroup, Target, Testplan};
@@ -10,6 +10,18 @@ pub(super) const TESTPLAN: Testplan = Testplan { coverage, aim, directed: None }
 const FORMAT: &str = "chroma_format_idc";
 /// The first Q with a tC above 0, and the last Q.
 const TC_INDICES: (i64, i64) = (18, 65);
+/// The same for beta.
+const BETA_INDICES: (i64, i64) = (16, 63);
+
+/// Adds a coverpoint for the entries of a table at which samples change.
+fn table_index(group: &mut Covergroup, name: &str, (first, last): (i64, i64), index: fn(&Edge) -> i64) {
+    let labels: Vec<String> = (first..=last).map(|index| index.to_string()).collect();
+    group.derive(name, &labels.iter().map(String::as_str).collect::<Vec<_>>(), move |job| {
+        let is_plain = job.get("c_idx") > 0 || job.all("ladf.qp_offsets").all(|offset| offset == 0);
+        let edges = if is_plain { changed_edges(job) } else { Vec::new() };
+        edges.into_iter().filter_map(move |edge| usize::try_from(index(&edge).min(last) - first).ok())
+    });
+}
 
 fn coverage(group: &mut Covergroup) {
     let reaches = REACHES.map(|(p, q)| format!("{p} and {q}"));
@@ -17,12 +29,8 @@ fn coverage(group: &mut Covergroup) {
         changed_edges(job).into_iter().filter_map(|edge| REACHES.iter().position(|&it| it == edge.reach))
     });
     group.derive("cause", CAUSES, |job| changed_edges(job).into_iter().map(|edge| edge.cause as usize));
-    let indices: Vec<String> = (TC_INDICES.0..=TC_INDICES.1).map(|index| index.to_string()).collect();
-    group.derive("tc_index", &indices.iter().map(String::as_str).collect::<Vec<_>>(), |job| {
-        let is_plain = job.get("c_idx") > 0 || job.all("ladf.qp_offsets").all(|offset| offset == 0);
-        let edges = if is_plain { changed_edges(job) } else { Vec::new() };
-        edges.into_iter().filter_map(|edge| usize::try_from(edge.tc_index.min(TC_INDICES.1) - TC_INDICES.0).ok())
-    });
+    table_index(group, "tc_index", TC_INDICES, |edge| edge.tc_index);
+    table_index(group, "beta_index", BETA_INDICES, |edge| edge.beta_index);
     group.derive("clip", CLIPS, |job| {
         let changed =
             job.all("filtered.samples").zip(job.all("window.samples")).filter(|(after, before)| after != before);
@@ -46,6 +54,7 @@ fn coverage(group: &mut Covergroup) {
     group.cross(&["c_idx=1|2", "reach", "vertical", FORMAT]);
     group.cross(&["cause", "vertical"]);
     group.cross(&["tc_index", "bit_depth"]);
+    group.cross(&["c_idx=0", "beta_index", "vertical"]);
     group.cross(&["has_ladf", "vertical", "bit_depth"]);
     group.cross(&["clip", "bit_depth"]);
 }
@@ -75,6 +84,16 @@ fn aim(target: &mut Target<'_>, aim: &mut Aim) {
         aim.set_all(&["pps_luma_tc_offset_div2", "sps_ladf_enabled_flag"], 0);
         aim.among("pps_luma_beta_offset_div2", &[0..=12]);
         aim.among("tu_y_coded_flag", &[0..=1]);
+    }
+    if target.wants("beta_index") {
+        // The offset lets a low QP, whose steps are small, reach the index.
+        let index = target.get("beta_index") + BETA_INDICES.0 as i32;
+        let offset_div2 = target.random.between(-2, 4);
+        aim.qp((index - 2 * offset_div2).min(63) + 6 * (bit_depth - 8), bit_depth);
+        aim.set("pps_luma_beta_offset_div2", offset_div2);
+        aim.among("pps_luma_tc_offset_div2", &[4..=12]);
+        aim.set_all(&["sps_ladf_enabled_flag", "sps_chroma_format_idc"], 0);
+        aim.picture_size(96, 96);
     }
     if target.wants("reach") {
         aim_at_reach(target, aim);
@@ -128,6 +147,13 @@ fn aim_at_cause(target: &mut Target<'_>, aim: &mut Aim) {
     aim.among("cu_coded_flag", &[0..=0, 0..=1]);
     aim.among("general_merge_flag", &[0..=0, 0..=1]);
     aim.among("abs_mvd_minus2", &[0..=1, 0..=7]);
+    if target.get("cause") > Cause::Subblocks as i32 {
+        // A quarter of 16 puts a transform edge next to that between subblocks.
+        aim.unit(16, 16);
+        aim.picture_size(64, 64);
+        aim.set_all(&["cu_coded_flag", "cu_sbt_flag", "cu_sbt_quad_flag", "inter_affine_flag"], 1);
+        aim.among("abs_mvd_minus2", &[0..=15]);
+    }
 }
 
 /// The syntax elements of beta's offsets and of tC's.
