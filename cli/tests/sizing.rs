@@ -46,7 +46,7 @@ fn sim_reports_the_same_run_in_every_form() {
     let cycles = document["cycles"].as_u64().unwrap();
     let calibrated: Vec<_> =
         items(&document, "stages").filter(|it| it["calibrated"] == true).map(|it| &it["name"]).collect();
-    assert_eq!(calibrated, ["residual", "recon"]);
+    assert_eq!(calibrated, ["residual", "recon", "deblocking", "sao", "alf"]);
     assert!(document["required_mhz"].as_f64() < document["worst_required_mhz"].as_f64());
     assert_eq!(items(&document, "by_picture").map(|it| it["cycles"].as_u64().unwrap()).sum::<u64>(), cycles);
 
@@ -171,14 +171,14 @@ fn a_sweep_reads_its_stream_once_and_gives_what_single_runs_give() {
 #[test]
 fn the_verdict_says_how_much_rests_on_estimates() {
     let desk = tour_desk();
-    desk.write("slow.toml", "entropy.context_bins = 0.05\nalf.lanes = 1");
-    desk.write("wide.toml", "recon.lanes = 8");
+    desk.write("slow.toml", "entropy.context_bins = 0.05\nwrite_back.lanes = 1");
+    desk.write("wide.toml", "recon.lanes = 8\nalf.lanes = 8");
     desk.write("every.toml", "target.every_picture = true");
     let number = |document: &Value, key: &str| document[key].as_f64().unwrap();
     let [usual, slow, wide, every] = ["default", "slow.toml", "wide.toml", "every.toml"]
         .map(|name| desk.json(&format!("sim tour.266 --arch {name}")));
-    let recon = items(&usual, "stages").find(|stage| stage["name"] == "recon").unwrap();
-    assert!((number(&usual, "estimated_share") + number(recon, "load") - 1.0).abs() < 1e-9);
+    let loads = items(&usual, "stages").filter(|stage| stage["calibrated"] == true).map(|stage| number(stage, "load"));
+    assert!((number(&usual, "estimated_share") + loads.fold(0.0, f64::max) - 1.0).abs() < 1e-9);
     // Slower estimates add to the need, and not to what is known of it.
     assert!(number(&slow, "estimated_share") > number(&usual, "estimated_share"));
     assert!((number(&slow, "calibrated_mhz") / number(&usual, "calibrated_mhz") - 1.0).abs() < 0.05);
@@ -191,7 +191,7 @@ fn the_verdict_says_how_much_rests_on_estimates() {
     let estimated = items(&size, "buffers").filter(|it| it["kind"] == "estimate").map(|it| number(it, "bits")).sum();
     assert_eq!((number(&size, "estimated_bits"), &size["estimated_share"]), (estimated, &usual["estimated_share"]));
     let of_need =
-        format!("{:.0}% of that need and 8 of 10 stages are estimates", 100.0 * number(&usual, "estimated_share"));
+        format!("{:.0}% of that need and 5 of 10 stages are estimates", 100.0 * number(&usual, "estimated_share"));
     let of_bits = format!("of which {:.0}% are estimates", 100.0 * estimated / number(&size, "on_chip_bits"));
     desk.bare("sim tour.266").run().exits(0).prints(&of_need);
     desk.bare("size tour.266 --arch default --html page.html").run().exits(0).prints(&of_need).prints(&of_bits);

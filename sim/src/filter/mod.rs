@@ -20,8 +20,7 @@ const LMCS_BINS: u64 = 16;
 /// From the last cell that enters deblocking to that cell at the head of its output queue.
 const DEBLOCKING_LATENCY: u64 = FILLERS + 1 + DECISION_STAGES + LINE_STAGES + 3;
 /// From the last cell that enters SAO to the last row of ALF: two windows of 2 stages, a cell's 4 rows twice, and 2 queues.
-const SAMPLE_FILTER_LATENCY: u64 =
-    2 * 2 + SAO_STAGES + CLASSIFIER_STAGES + LOOKUP_STAGES + ROW_STAGES + 2 * 4 + 2 + HELD_ALF_CYCLES;
+const SAMPLE_FILTER_LATENCY: u64 = 2 * 2 + SAO_STAGES + CLASSIFIER_STAGES + LOOKUP_STAGES + ROW_STAGES + 2 * 4 + 2;
 /// The cycles that an edge, or a cell in ALF, takes beyond the one of its cell.
 const EXTRA_LINES: u64 = 3;
 /// The work of ALF that SAO's registers and the two windows hold, beyond a cycle for each cell.
@@ -72,17 +71,17 @@ impl LoopFilters {
     /// The VPDU's last beat comes just before `collected`.
     pub(crate) fn pass(&mut self, workload: &Workload, vpdu: &Vpdu, collected: u64) -> Passage {
         let planes = workload.info.format.chroma.components().iter().map(|&it| Plane::new(workload, vpdu, it));
-        let (mut vertical, mut stream, mut cells) = (0, 0, 0);
+        let (mut vertical, mut stream, mut held, mut cells) = (0, 0, 0, 0);
         for plane in planes {
             vertical += plane.rows * (plane.waited_columns + plane.columns) + EXTRA_LINES * plane.vertical_edges;
-            stream = plane.stream(stream);
+            (stream, held) = plane.stream(stream);
             cells += plane.window_rows * (plane.area_columns + 4);
         }
         let start = (collected + LMCS_STAGES).max(self.vertical_free) + 1;
         let vertical = Span { start, end: start + vertical + 1 + DEBLOCKING_LATENCY };
         let start = vertical.end.max(self.stream_free) + 1;
         let stream = Span { start, end: start + stream + 1 };
-        let done = stream.end + SAMPLE_FILTER_LATENCY;
+        let done = stream.end + held + SAMPLE_FILTER_LATENCY;
         *self = Self { collector_free: vertical.start, vertical_free: stream.start, stream_free: stream.end, done };
         Passage { vertical, stream, cells, done }
     }
@@ -141,8 +140,9 @@ impl Plane {
         }
     }
 
-    /// When its last cell has entered SAO, if its first can at `start` cycles into the VPDU.
-    fn stream(&self, start: u64) -> u64 {
+    /// When its last cell has entered SAO, if its first can at `start` cycles into the VPDU; and the cycles of ALF that
+    /// are then still on their way to it.
+    fn stream(&self, start: u64) -> (u64, u64) {
         let deblocked_columns = self.waited_columns + self.columns - self.waiting_columns;
         let deblocking = self.kept_rows + self.rows + EXTRA_LINES * self.horizontal_edges / deblocked_columns;
         // The cells of the rings pass while ALF has the last cell of a column, unless that is half a cell.
@@ -157,6 +157,6 @@ impl Plane {
                 _ => time + own,
             }
         });
-        end - if deblocking > filtering { 0 } else { held }
+        if deblocking > filtering { (end, 0) } else { (end - held, held) }
     }
 }

@@ -18,10 +18,10 @@ fn the_rams_of_the_rtl_have_the_bits_that_synthesis_finds() {
     };
     let blocks = ["ibc", "intra", "palette", "residual"].map(|block| bits("default", Some(block)));
     assert_eq!(blocks, [493_568, 26_240, 6660, 119_424]);
-    assert_eq!(
-        ["default", "fpga-1080p", "asic-4k60"].map(|preset| bits(preset, None)),
-        [1_647_364, 915_780, 1_035_140]
-    );
+    let presets = ["default", "fpga-1080p", "asic-4k60"];
+    let filter = presets.map(|preset| bits(preset, Some("filter")));
+    assert_eq!(filter, [6_627_096, 1_437_036, 2_217_036]);
+    assert_eq!([0, 1, 2].map(|at| bits(presets[at], None) - filter[at]), [1_647_364, 915_780, 1_035_140]);
 }
 
 #[test]
@@ -29,7 +29,8 @@ fn the_worst_case_follows_the_profile_and_level() {
     let design = Architecture::default().for_profile(Profile::Main10).for_level("5.1".parse().unwrap());
     let memories = design.memories(&Peaks::default());
     assert_eq!(named(&memories, "ibc").bits, 128 * 128 * 3 / 2 * 10);
-    assert_eq!(named(&memories, "deblocking-line").bits, (4 + 2) * 16_384 * 10);
+    assert_eq!(named(&memories, "deblocking-line").bits, 5 * 16_384 * 10);
+    assert_eq!(named(&memories, "deblocking-line-chroma").bits, 3 * 16_384 * 10);
     assert_eq!(named(&memories, "dpb").bits, 8 * 8_912_896 * 3 / 2 * 16);
     assert_eq!(changed("target.cores=3").on_chip_bits(), 3 * Architecture::default().on_chip_bits());
 }

@@ -179,7 +179,10 @@ fn the_required_clock_scales_with_the_target() {
 fn only_stages_with_rtl_of_that_width_are_calibrated() {
     let calibrated =
         |settings| Vec::from_iter(summary(settings, &[]).stages.iter().filter(|it| it.calibrated).map(|it| it.name));
-    assert_eq!((calibrated(""), calibrated("recon.lanes=8")), (vec![Stage::Residual, Stage::Recon], vec![]));
+    let (recon, filters) = ([Stage::Residual, Stage::Recon], [Stage::Deblocking, Stage::Sao, Stage::Alf]);
+    assert_eq!(calibrated(""), [&recon[..], &filters].concat());
+    assert_eq!(calibrated("recon.lanes=8"), filters);
+    assert_eq!([calibrated("alf.lanes=8"), calibrated("sao.latency=9")], [recon; 2]);
 }
 
 #[test]

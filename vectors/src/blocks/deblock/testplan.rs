@@ -39,14 +39,10 @@ fn coverage(group: &mut Covergroup) {
     group.derive("has_ladf", &["0", "1"], |job| Some(job.all("ladf.qp_offsets").any(|offset| offset != 0).into()));
     group.only_if("c_idx=0", &["cause", "has_ladf"]);
     monochrome_has_no_chroma(group, FORMAT);
-    group.constrain(["c_idx", "reach"], "Chroma changes 1 or 3 samples of a side.", |[c_idx, reach]| {
-        c_idx == 0 || matches!(REACHES[reach as usize], (0 | 1 | 3, 0 | 1 | 3))
+    group.constrain(["c_idx", "reach"], "Chroma has no long filter.", |[c_idx, reach]| {
+        let (p, q) = REACHES[reach as usize];
+        c_idx == 0 || p.max(q) <= 3
     });
-    group.constrain(
-        ["c_idx", "reach", "vertical"],
-        "Only chroma at the top of a CTU changes 1 sample above the edge and 3 below.",
-        |[c_idx, reach, vertical]| REACHES[reach as usize] != (1, 3) || (c_idx > 0 && vertical == 0),
-    );
     qp_within_limits(group);
 
     group.cross(&["c_idx", FORMAT, "bit_depth", "vertical"]);
