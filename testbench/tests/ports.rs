@@ -111,7 +111,7 @@ fn no_recipe_hits_what_is_left_out() {
 fn no_real_stream_hits_what_is_left_out() {
     let mut coverages = of_every_block();
     for entry in std::fs::read_dir(std::env::var_os("HW266_STREAMS").expect("HW266_STREAMS is set")).unwrap() {
-        let Ok(stream) = Stream::open(&entry.unwrap().path()) else { continue };
+        let Ok(stream) = Stream::open(entry.unwrap().path()) else { continue };
         let mut options = Options::default();
         options.max_pictures = Some(2);
         sample(Decoder::new(stream, options), &mut coverages);

@@ -112,7 +112,7 @@ impl Plane {
     fn new(workload: &Workload, vpdu: &Vpdu, component: Component) -> Self {
         let (format, area @ LumaRect { x, y, .. }) = (workload.info.format, vpdu.area);
         let (halved_x, halved_y) = format.chroma.log2_subsampling(component);
-        let (columns, rows) = (area.w as u64 / 4 >> halved_x, area.h as u64 / 4 >> halved_y);
+        let (columns, rows) = ((area.w as u64 / 4) >> halved_x, (area.h as u64 / 4) >> halved_y);
         let (has_left, has_right) = (u64::from(x > 0), u64::from(area.right() < format.width));
         // The rows of samples that wait at a horizontal border, and those of cells that the line buffers keep.
         let border = |y: i32| match y {
