@@ -148,18 +148,20 @@ module hw266_deblock_decide
     measure_t activity[2];
     choice = '{filter: FilterWeak, lengths: '0};
     for (int side = 0; side < 2; side++) activity[side] = near_curvature_q[5][side] + near_curvature_q[4][side];
-    if (!is_filtered_q[5]) return choice;
     if (is_chroma_q[5]) begin
-      if (lengths[1] != 3'd1 && &is_smooth_q) return '{filter: FilterChromaStrong, lengths: lengths};
-      return '{filter: FilterChromaWeak, lengths: {2{3'd1}}};
+      if (lengths[1] != 3'd1 && &is_smooth_q) choice = '{filter: FilterChromaStrong, lengths: lengths};
+      else choice = '{filter: FilterChromaWeak, lengths: {2{3'd1}}};
+    end else if ((lengths[0][2] || lengths[1][2]) && &suits_long_q) begin
+      choice = '{filter: FilterLong, lengths: lengths};
+    end else if (activity[0] + activity[1] < beta_q[5]) begin
+      // Lengths of 1 and 2 come on both sides together.
+      for (int side = 0; side < 2; side++) begin
+        choice.lengths[side] = lengths[1] != 3'd1 && activity[side] < (beta_q[5] + (beta_q[5] >> 1)) >> 3 ? 3'd2 : 3'd1;
+      end
+      if (lengths[1] > 3'd2 && &is_smooth_q) choice = '{filter: FilterStrong, lengths: {2{3'd3}}};
     end
-    if ((lengths[0][2] || lengths[1][2]) && &suits_long_q) return '{filter: FilterLong, lengths: lengths};
-    if (activity[0] + activity[1] >= beta_q[5]) return choice;
-    // Lengths of 1 and 2 come on both sides together.
-    if (lengths[1] > 3'd2 && &is_smooth_q) return '{filter: FilterStrong, lengths: {2{3'd3}}};
-    for (int side = 0; side < 2; side++) begin
-      choice.lengths[side] = lengths[1] != 3'd1 && activity[side] < (beta_q[5] + (beta_q[5] >> 1)) >> 3 ? 3'd2 : 3'd1;
-    end
+    // Of the two segments of a halved cell, one can have no strength.
+    if (!is_filtered_q[5]) choice.lengths = '0;
   endfunction
 
   always_ff @(posedge clk_i) begin

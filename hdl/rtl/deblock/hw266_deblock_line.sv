@@ -41,33 +41,38 @@ module hw266_deblock_line
     sum_t first_two = at(side, 0) + at(side, 1), next_two = at(side, 2) + at(side, 3);
     // Each of the first four counts once, and the lengths choose four more.
     sum_t more_near, more_far;
-    if (own == 3'd3 && other == 3'd7) return ((first_two + at(side, 2)) << 1) + first_two;
     if (own == 3'd7 && other != 3'd5) {more_near, more_far} = {at(side, 0) + at(side, 6), at(side, 4) + at(side, 5)};
     else if (own == 3'd7 || other == 3'd7) {more_near, more_far} = {first_two, at(side, 4) + at(side, 5)};
     else if (own == other) {more_near, more_far} = {first_two, at(side, 2) + at(side, 4)};
     else {more_near, more_far} = {first_two, next_two};
-    return (first_two + next_two) + (more_near + more_far);
+    middle_part = (first_two + next_two) + (more_near + more_far);
+    if (own == 3'd3 && other == 3'd7) middle_part = ((first_two + at(side, 2)) << 1) + first_two;
   endfunction
 
   // refP or refQ.
   function automatic sum_t far_reference(int side);
+    sum_t last_two;
     unique case (decision_i.lengths[side][2:1])
-      2'b11:   return (at(side, 7) + at(side, 6) + sum_t'(1)) >>> 1;
-      2'b10:   return (at(side, 5) + at(side, 4) + sum_t'(1)) >>> 1;
-      default: return (at(side, 3) + at(side, 2) + sum_t'(1)) >>> 1;
+      2'b11:   last_two = at(side, 7) + at(side, 6);
+      2'b10:   last_two = at(side, 5) + at(side, 4);
+      default: last_two = at(side, 3) + at(side, 2);
     endcase
+    return (last_two + sum_t'(1)) >>> 1;
   endfunction
 
   // In eighths, what the strong filters make of the three samples next to the edge, less what they have in common.
-  function automatic sum_t strong_part(int side, int index);
+  function automatic sum_t strong_part(int side, logic [1:0] index);
+    sum_t parts[3];
     if (decision_i.filter == FilterChromaStrong) begin
-      if (index == 0) return (at(side, 0) + at(1 - side, 1)) + (at(1 - side, 2) + at(side, 3));
-      if (index == 1) return (at(side, 1) + at(1 - side, 1)) + (at(side, 3) << 1);
-      return (at(side, 3) + at(side, 2)) + (at(side, 3) << 1);
+      parts[0] = (at(side, 0) + at(1 - side, 1)) + (at(1 - side, 2) + at(side, 3));
+      parts[1] = (at(side, 1) + at(1 - side, 1)) + (at(side, 3) << 1);
+      parts[2] = (at(side, 3) + at(side, 2)) + (at(side, 3) << 1);
+    end else begin
+      parts[0] = (at(side, 1) + at(side, 0)) + (at(1 - side, 0) + at(1 - side, 1));
+      parts[1] = (at(side, 1) + at(side, 0)) + (at(1 - side, 0) + at(side, 2));
+      parts[2] = (at(side, 3) + at(side, 2)) << 1;
     end
-    if (index == 0) return (at(side, 1) + at(side, 0)) + (at(1 - side, 0) + at(1 - side, 1));
-    if (index == 1) return (at(side, 1) + at(side, 0)) + (at(1 - side, 0) + at(side, 2));
-    return (at(side, 3) + at(side, 2)) << 1;
+    return parts[index];
   endfunction
 
   logic [LineStages-1:1] valid_q;
@@ -123,7 +128,7 @@ module hw266_deblock_line
         middle_parts_q[side] <= middle_part(side);
         far_q[1][side] <= change_t'(far_reference(side));
         common_q[side] <= (at(side, 2) + at(side, 1)) + (at(side, 0) + at(1 - side, 0)) + sum_t'(4);
-        for (int index = 0; index < 3; index++) strong_parts_q[side][index] <= strong_part(side, index);
+        for (int index = 0; index < 3; index++) strong_parts_q[side][index] <= strong_part(side, 2'(index));
         second_q[1][side] <= change_t'(((at(side, 2) + at(side, 0) + sum_t'(1)) >>> 1) - at(side, 1));
       end
       near_step_q <= at(1, 0) - at(0, 0);
@@ -165,18 +170,22 @@ module hw266_deblock_line
 
   function automatic change_t change_of(int side, int index);
     change_t step = side == 0 ? limited_step_q : -limited_step_q;
-    if (decision_q[3].filter == FilterLong) begin
-      return change_t'((products_q[side][index] + product_t'(32)) >>> 6) + from_far_q[side][index];
-    end
-    if (decision_q[3].filter inside {FilterStrong, FilterChromaStrong}) return strong_q[3][side][index%3];
-    return index == 0 ? step : (second_q[3][side] + step) >>> 1;
+    change_t toward_middle = change_t'((products_q[side][index] + product_t'(32)) >>> 6);
+    unique case (decision_q[3].filter)
+      FilterLong: change_of = toward_middle + from_far_q[side][index];
+      FilterStrong, FilterChromaStrong: change_of = strong_q[3][side][index%3];
+      default: change_of = index == 0 ? step : (second_q[3][side] + step) >>> 1;
+    endcase
   endfunction
 
   // In halves of tC.
   function automatic logic [2:0] bound_of(int side, int index);
-    if (decision_q[3].filter == FilterLong) return long_clip({decision_q[3].lengths[side][2:1], 3'(index)});
-    if (decision_q[3].filter == FilterStrong) return 3'(6 - 2 * index);
-    return decision_q[3].filter == FilterWeak && index != 0 ? 3'd1 : 3'd2;
+    unique case (decision_q[3].filter)
+      FilterLong: bound_of = long_clip({decision_q[3].lengths[side][2:1], 3'(index)});
+      FilterStrong: bound_of = 3'(6 - 2 * index);
+      FilterWeak: bound_of = index == 0 ? 3'd2 : 3'd1;
+      default: bound_of = 3'd2;
+    endcase
   endfunction
 
   function automatic change_t halves_of_tc(logic [2:0] halves);

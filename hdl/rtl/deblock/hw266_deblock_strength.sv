@@ -26,21 +26,21 @@ module hw266_deblock_strength
 
   // Of a transform edge, before motion is considered.
   function automatic logic [1:0] transform_strength(side_t p, side_t q);
-    if (q.extent.tb_offset != '0 || (p.coding.bdpcm && q.coding.bdpcm)) return 2'd0;
-    if (p.coding.mode == ModeIntra || q.coding.mode == ModeIntra || p.coding.ciip || q.coding.ciip) return 2'd2;
-    return 2'(p.coding.coded || q.coding.coded);
+    logic has_intra = p.coding.mode == ModeIntra || q.coding.mode == ModeIntra || p.coding.ciip || q.coding.ciip;
+    if (q.extent.tb_offset != '0 || (p.coding.bdpcm && q.coding.bdpcm)) transform_strength = 2'd0;
+    else transform_strength = has_intra ? 2'd2 : 2'(p.coding.coded || q.coding.coded);
   endfunction
 
   function automatic logic [2:0] transform_edge_length(side_t own, side_t other);
-    if (own.extent.tb_size == 5'd1 || other.extent.tb_size == 5'd1) return 3'd1;
-    return own.extent.tb_size < 5'd8 ? 3'd3 : own.coding.subblocks ? 3'd5 : 3'd7;
+    if (own.extent.tb_size == 5'd1 || other.extent.tb_size == 5'd1) transform_edge_length = 3'd1;
+    else transform_edge_length = own.extent.tb_size < 5'd8 ? 3'd3 : own.coding.subblocks ? 3'd5 : 3'd7;
   endfunction
 
   // The filters of an edge between subblocks must not reach those of the nearest transform edge.
   function automatic logic [2:0] subblock_edge_length(extent_t q);
     logic [4:0] after = q.tb_size - 5'(q.tb_offset);
-    if (q.tb_offset == 4'd1 || after == 5'd1) return 3'd1;
-    return q.tb_offset == 4'd2 || after == 5'd2 ? 3'd2 : 3'd3;
+    if (q.tb_offset == 4'd1 || after == 5'd1) subblock_edge_length = 3'd1;
+    else subblock_edge_length = q.tb_offset == 4'd2 || after == 5'd2 ? 3'd2 : 3'd3;
   endfunction
 
   function automatic segment_t of_both_sides(side_t p, side_t q);

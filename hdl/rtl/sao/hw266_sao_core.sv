@@ -75,11 +75,11 @@ module hw266_sao_core
     logic [2:0] edge_idx = 3'd2 + 3'(own > sample_t'(one)) + 3'(own > sample_t'(other)) -
         3'(own < sample_t'(one)) - 3'(own < sample_t'(other));
     unique case (edge_idx)
-      3'd0: return '{applies: is_readable, index: 2'd0};
-      3'd1: return '{applies: is_readable, index: 2'd1};
-      3'd3: return '{applies: is_readable, index: 2'd2};
-      3'd4: return '{applies: is_readable, index: 2'd3};
-      default: return '0;
+      3'd0: edge_category = '{applies: is_readable, index: 2'd0};
+      3'd1: edge_category = '{applies: is_readable, index: 2'd1};
+      3'd3: edge_category = '{applies: is_readable, index: 2'd2};
+      3'd4: edge_category = '{applies: is_readable, index: 2'd3};
+      default: edge_category = '0;
     endcase
   endfunction
 
