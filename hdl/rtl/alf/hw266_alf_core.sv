@@ -61,7 +61,7 @@ module hw266_alf_core
       .out_tag_o  (window_controls)
   );
 
-  logic next_valid, next_ready, above_boundary, below_boundary, is_weakened;
+  logic next_valid, next_ready, above_boundary, below_boundary, is_weakened, ends_cell;
   logic [1:0] row_in_cell;
   logic [6:0][9:0][MaxBitDepth-1:0] diamond;
   logic [3:0][9:0][MaxBitDepth-1:0] pair;
@@ -80,6 +80,7 @@ module hw266_alf_core
       .out_ready_i     (next_ready),
       .controls_o      (controls),
       .row_o           (row_in_cell),
+      .ends_cell_o     (ends_cell),
       .above_boundary_o(above_boundary),
       .below_boundary_o(below_boundary),
       .diamond_o       (diamond),
@@ -92,7 +93,7 @@ module hw266_alf_core
       diamond[6][6:3], diamond[5][7:2], diamond[4][8:1], diamond[3], diamond[2][8:1], diamond[1][7:2], diamond[0][6:3]
     };
     next_row.is_weakened = is_weakened;
-    next_row.ends_cell = row_in_cell == controls.last_row;
+    next_row.ends_cell = ends_cell;
     next_row.bit_depth = controls.bit_depth;
     next_row.cross_place = '{
         column: controls.column,
@@ -237,7 +238,7 @@ module hw266_alf_core
 
   logic unused_bits;
   assign unused_bits = ^{
-    controls.closed, controls.first_row, controls.ctb_log2_size, diamond, row_valid, next_taps_ready
+    controls.closed, controls.first_row, controls.last_row, controls.ctb_log2_size, diamond, row_valid, next_taps_ready
   };
 
 `ifndef SYNTHESIS

@@ -17,6 +17,7 @@ module hw266_alf_rows
     input  logic          out_ready_i,
     output alf_controls_t controls_o,
     output logic [1:0]    row_o,
+    output logic          ends_cell_o,  // a flip-flop, because the whole window moves on it
     // The virtual boundary of ALF lies along the cell's bottom; along its top, or for chroma through its middle.
     output logic          above_boundary_o,
     output logic          below_boundary_o,
@@ -53,7 +54,7 @@ module hw266_alf_rows
   row_t padded_q[10];
   logic takes;
 
-  assign in_ready_o = !out_valid_o || (out_ready_i && row_o == controls_o.last_row);
+  assign in_ready_o = !out_valid_o || (out_ready_i && ends_cell_o);
   assign takes = in_valid_i && in_ready_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -70,8 +71,10 @@ module hw266_alf_rows
       for (int y = 3; y < 7; y++) padded_q[y] <= padded_row(y);
       {controls_o, above_boundary_o, below_boundary_o} <= {in_controls_i, above_boundary, below_boundary};
       row_o <= in_controls_i.first_row;
+      ends_cell_o <= 1'b0;
     end else if (out_ready_i) begin
       row_o <= row_o + 1'b1;
+      ends_cell_o <= row_o + 1'b1 == controls_o.last_row;
     end
   end
 

@@ -182,7 +182,8 @@ module hw266_filter_window
           ctb_log2_size: picture_i.ctb_log2_size,
           bit_depth: picture_i.bit_depth,
           last: (c_idx[1] || picture_i.chroma_format_idc == 2'd0) && column > end_column && row > end_row,
-          default: '0
+          selection: '0,  // these two are looked up a stage later
+          closed: '0
       };
     end
   end

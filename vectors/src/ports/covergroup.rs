@@ -76,10 +76,21 @@ impl Traffic<'_> {
 
     /// Every lane of a field, in every beat of the job.
     pub fn all(&self, name: &str) -> impl Iterator<Item = i64> + Clone {
-        let Source::Field(place) = self.group.points[self.group.find(name)].source else {
-            panic!("{name} is not a field");
-        };
+        let place = self.place(name);
         self.job.beats(place.channel).flat_map(move |beat| place.lanes(beat))
+    }
+
+    /// Only these lanes of it.
+    pub fn lanes<const N: usize>(&self, name: &str, lanes: [u32; N]) -> impl Iterator<Item = i64> {
+        let Place { channel, lsb, field } = self.place(name);
+        self.job.beats(channel).flat_map(move |beat| lanes.map(|lane| field.read(beat, lsb, lane)))
+    }
+
+    fn place(&self, name: &str) -> Place {
+        match self.group.points[self.group.find(name)].source {
+            Source::Field(place) => place,
+            Source::Derived(_) => panic!("{name} is not a field"),
+        }
     }
 
     /// The greatest sample value, by the field of the bit depth.

@@ -65,24 +65,18 @@ pub(super) struct Edge {
     pub beta_index: i64,
 }
 
-/// A field of `block` in lane 0 of each cell.
-fn lane_0(job: &Traffic<'_>, name: &str) -> Vec<i64> {
-    job.all(name).step_by(2).collect()
-}
-
 /// Of the first line of each cell.
 pub(super) fn changed_edges(job: &Traffic<'_>) -> Vec<Edge> {
     let vertical = job.get("vertical") == 1;
-    let in_first_line = |lane: usize| if vertical { lane % 16 < 4 } else { lane.is_multiple_of(4) };
-    let both = job.all("window.samples").zip(job.all("filtered.samples")).enumerate();
-    let changed: Vec<bool> =
-        both.filter(|&(lane, _)| in_first_line(lane)).map(|(_, (before, after))| before != after).collect();
+    let first_line = if vertical { [0, 1, 2, 3] } else { [0, 4, 8, 12] };
+    let both = job.lanes("window.samples", first_line).zip(job.lanes("filtered.samples", first_line));
+    let changed: Vec<bool> = both.map(|(before, after)| before != after).collect();
     if !changed.contains(&true) {
         return Vec::new();
     }
     let [mode, ciip, subblocks, coded, qp, size, offset, cb_offset] =
         ["mode", "ciip", "subblocks", "coded", "qp", "tb_size", "tb_offset", "cb_offset"]
-            .map(|name| lane_0(job, &format!("block.{name}")));
+            .map(|name| job.lanes(&format!("block.{name}"), [0]).collect::<Vec<_>>());
     let lists = job.all("motion.used").zip(job.all("motion.picture"));
     let pictures: Vec<i64> = lists.map(|(used, picture)| used << picture).collect();
     let (halved_x, halved_y) = subsampling(job.get("c_idx"), job.get("chroma_format_idc"));
