@@ -123,7 +123,11 @@ module hw266_alf_classifier
     main_q <= diagonal_ratio_q > straight_ratio_q ? diagonal_q[6] : straight_q[6];
 
     transposition_o <= transposition_q[7];
-    class_o <= 5'(level_q[7]) + 5'(strength) * 5'd5 + (strength == 2'd0 || is_diagonal_q ? 5'd0 : 5'd10);
+    unique case (strength)
+      2'd0: class_o <= 5'(level_q[7]);
+      2'd1: class_o <= 5'(level_q[7]) + (is_diagonal_q ? 5'd5 : 5'd15);
+      default: class_o <= 5'(level_q[7]) + (is_diagonal_q ? 5'd10 : 5'd20);
+    endcase
   end
 
   assign valid_o = cell_valid_q[ClassifierStages];
