@@ -82,7 +82,7 @@ fn the_worst_case_passes_at_2_samples_a_cycle() {
 #[ignore = "needs streams: part of make filter-rate"]
 fn conformance_streams_pass_at_2_5_samples_a_cycle() {
     let folder = env::var_os("HW266_STREAMS").expect("HW266_STREAMS names the folder of the conformance streams");
-    for name in ["ALF_B_Huawei_3", "ALF_D_Qualcomm_2", "CTU_A_MediaTek_4", "LFNST_A_LGE_4"] {
+    for name in ["RPL_A_ERICSSON_2", "ISP_A_HHI_3", "CTU_A_MediaTek_4", "LFNST_A_LGE_4"] {
         let (mut options, mut jobs) = (Options::default(), Vec::new());
         options.max_pictures = Some(3);
         let stream = Stream::open(Path::new(&folder).join(format!("{name}.bit"))).expect(name);
