@@ -33,7 +33,8 @@ int hw266_status(hw266_source* source);
 /* The cause of the error, or "". It lasts until the source is closed. */
 const char* hw266_message(hw266_source* source);
 
-/* The block's ready/valid channels, from 0. A name is the stem of its ports. An unknown name gives -1. */
+/* The block's ready/valid channels, from 0. A name is the stem of its ports. An unknown name gives -1.
+ * A block with a memory port also has "buffers", "image" and "needed", which hw266_channels does not count. */
 int hw266_channels(hw266_source* source);
 int hw266_channel(hw266_source* source, const char* name);
 const char* hw266_channel_name(hw266_source* source, int channel);

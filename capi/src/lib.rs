@@ -37,7 +37,7 @@ fn caught<T>(work: impl FnOnce() -> Checked<T>) -> Result<T, (Status, CString)> 
 
 fn new_handle(open: impl FnOnce() -> Checked<Source>) -> Box<Handle> {
     let (source, error) = caught(open).map_or_else(|error| (None, Some(error)), |source| (Some(source), None));
-    let channels = source.iter().flat_map(|source| source.block.channels);
+    let channels = source.iter().flat_map(|source| source.block.job_channels());
     Box::new(Handle { channel_names: channels.map(|channel| c_string(channel.name)).collect(), source, error })
 }
 
@@ -93,7 +93,7 @@ extern "C" fn hw266_message(handle: Option<&Handle>) -> *const c_char {
 
 #[unsafe(no_mangle)]
 extern "C" fn hw266_channels(handle: Option<&Handle>) -> c_int {
-    handle.map_or(0, |handle| handle.channel_names.len() as c_int)
+    handle.and_then(|handle| handle.source.as_ref()).map_or(0, |source| source.block.channels.len() as c_int)
 }
 
 #[unsafe(no_mangle)]
@@ -101,7 +101,7 @@ unsafe extern "C" fn hw266_channel(handle: Option<&mut Handle>, name: *const c_c
     let index = with(handle, |source| {
         // SAFETY: the header asks for a C string.
         let (name, block) = (unsafe { argument(name, "channel") }?, source.block);
-        let index = block.channels.iter().position(|channel| name == channel.name);
+        let index = block.job_channels().position(|channel| name == channel.name);
         index.ok_or_else(|| refused(format!("{} has no channel {name:?}", block.name)))
     });
     index.map_or(-1, |index| index as c_int)
@@ -194,6 +194,6 @@ mod tests {
     #[test]
     fn every_beat_fits_the_type_of_the_package() {
         assert!(include_str!("../sv/hw266_dpi_pkg.sv").contains("BeatWords = 32;"));
-        assert!(Block::all().iter().flat_map(|block| block.channels).all(|channel| channel.words() <= 32));
+        assert!(Block::all().iter().flat_map(|block| block.job_channels()).all(|channel| channel.words() <= 32));
     }
 }

@@ -96,7 +96,7 @@ impl Source {
     }
 
     pub fn channel(&self, index: i32) -> Checked<(usize, &'static Channel)> {
-        let found = usize::try_from(index).ok().and_then(|index| Some((index, self.block.channels.get(index)?)));
+        let found = usize::try_from(index).ok().and_then(|index| Some((index, self.block.job_channels().nth(index)?)));
         found.ok_or_else(|| refused(format!("{} has no channel {index}", self.block.name)))
     }
 

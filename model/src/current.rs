@@ -9,12 +9,13 @@ use crate::error::{Coded, require};
 use crate::fast::LumaMapper;
 use crate::filter::{FilterScratch, LoopFilter};
 use crate::ibc::{IbcConfig, IbcMemory, Storage};
+use crate::jobs::inter::{InterSlice, ReferenceSamples};
 use crate::kernels::lmcs::Lmcs;
 use crate::motion::MotionField;
-use crate::observe::Observer;
+use crate::observe::{Interest, Observer};
 use crate::plane::Frame;
 use crate::recon::{Reconstruction, Scratch, SliceReconstructor};
-use crate::slice::{ReferencePicture, Slice};
+use crate::slice::{ReferencePicture, ReferenceSlots, Slice};
 use crate::syntax::cabac::BinCoder;
 use crate::syntax::ctu::code_slice_data;
 use crate::syntax::header::{ParameterSets, PictureHeader};
@@ -34,6 +35,7 @@ pub struct CurrentPicture {
     pub header: Arc<PictureHeader>,
     pub state: PictureState,
     pub slices: Vec<Slice>,
+    slots: ReferenceSlots,
     blocks: BlockMap,
     recon: Reconstruction,
     filter_scratch: Box<FilterScratch>,
@@ -50,7 +52,6 @@ impl CurrentPicture {
         let format = layout.format;
         let Workspace { mut blocks, scratch, filter_scratch, spare_frame } = workspace;
         blocks.reset(layout)?;
-        let keeps_motion = sps.temporal_mvp && header.inter_slice_allowed && !header.non_ref;
         let recon = Reconstruction {
             lmcs: header
                 .lmcs_aps_id
@@ -60,12 +61,12 @@ impl CurrentPicture {
             ibc: IbcConfig::new(sps.ctb_size(), format.chroma, format.bit_depth)
                 .filter(|_| sps.ibc)
                 .map(IbcMemory::new),
-            motion: if keeps_motion { MotionField::new(format)? } else { MotionField::default() },
+            motion: if header.stores_motion() { MotionField::new(format)? } else { MotionField::default() },
             frame: spare_frame.map_or_else(|| Frame::new(format), |frame| Ok(frame.zeroed()))?,
             scratch,
             progress: Default::default(),
         };
-        Ok(Self { header, state, slices: Vec::new(), blocks, recon, filter_scratch })
+        Ok(Self { header, state, slices: Vec::new(), slots: ReferenceSlots::default(), blocks, recon, filter_scratch })
     }
 
     pub fn store_ibc_as(&mut self, storage: Storage) {
@@ -73,8 +74,12 @@ impl CurrentPicture {
     }
 
     /// Codes and reconstructs a slice. After the last one, filters the picture.
-    pub fn code_slice<C: BinCoder>(&mut self, c: &mut C, slice: Slice, observer: &mut dyn Observer) -> Coded<()> {
+    pub fn code_slice<C: BinCoder>(&mut self, c: &mut C, mut slice: Slice, observer: &mut dyn Observer) -> Coded<()> {
         observer.slice(&slice.info());
+        self.slots.assign(&mut slice);
+        if observer.wants(Interest::Inter) {
+            observer.inter_slice(&InterSlice::of(&slice), ReferenceSamples(&slice));
+        }
         let mut reconstructor = SliceReconstructor::new(&slice, &mut self.recon, observer);
         code_slice_data(c, &slice, &mut self.blocks, &mut reconstructor, observer, &mut self.state.findings)?;
         self.slices.push(slice);

@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::block::Motion;
+use crate::block::{Motion, PredMode};
 use crate::error::{Coded, Violation};
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::kernels::TransformRange;
 use crate::motion::MotionField;
-use crate::observe::{ListEntry, SliceInfo, SliceType};
+use crate::observe::{ListEntry, MotionInfo, SliceInfo, SliceType};
 use crate::picture::{Picture, PictureFormat, PictureId, PictureInfo, Poc};
 use crate::plane::Frame;
 use crate::syntax::header::{Layout, PictureHeader, Pps, SliceHeader, Sps, TreeControls};
@@ -72,6 +72,8 @@ impl ReferencePicture {
 pub struct Reference {
     pub picture: Arc<ReferencePicture>,
     pub id: PictureId,
+    /// From [`ReferenceSlots`], once the slice's data begins.
+    pub slot: u8,
     pub poc: Poc,
     /// The current POC minus this one; never zero.
     pub distance: i32,
@@ -97,7 +99,23 @@ impl Reference {
             ((i64::from(theirs) * i64::from(UNIT_SCALE) + i64::from(own / 2)) / i64::from(own)) as i32
         };
         let scale = picture.is_scaled_for(layout).then(|| sides.map(ratio));
-        Ok(Self { picture, id, poc: entry.poc, distance: current - entry.poc, long_term: entry.long_term, scale })
+        let (poc, long_term) = (entry.poc, entry.long_term);
+        Ok(Self { picture, id, slot: 0, poc, distance: current - poc, long_term, scale })
+    }
+}
+
+/// The small numbers by which hardware knows the references of one picture.
+#[derive(Debug, Default)]
+pub struct ReferenceSlots([Option<PictureId>; 16]);
+
+impl ReferenceSlots {
+    /// Each reference picture gets the first free slot from the low bits of its POC on, so that all slots see use.
+    pub fn assign(&mut self, slice: &mut Slice) {
+        for reference in slice.references.iter_mut().flatten() {
+            let mut order = (0..self.0.len()).map(|step| (reference.poc as usize).wrapping_add(step) % self.0.len());
+            let slot = order.find(|&slot| self.0[slot].is_none_or(|id| id == reference.id)).unwrap_or(0);
+            (self.0[slot], reference.slot) = (Some(reference.id), slot as u8);
+        }
     }
 }
 
@@ -207,6 +225,14 @@ impl Slice {
     pub fn has_explicit_weights(&self, motion: &Motion) -> bool {
         let table = self.header.weights.as_ref();
         table.is_some_and(|table| motion.lists().any(|list| table.0[list][motion.ref_idx[list] as usize].signalled))
+    }
+
+    pub fn describe_motion(&self, motion: &Motion, mode: PredMode) -> [Option<MotionInfo>; 2] {
+        [0, 1].map(|list| {
+            let ref_idx = usize::try_from(motion.ref_idx[list]).ok()?;
+            let reference = (mode == PredMode::Inter).then(|| self.references[list][ref_idx].poc);
+            Some(MotionInfo { ref_idx, reference, mv: motion.mv[list] })
+        })
     }
 
     pub fn info(&self) -> SliceInfo {

@@ -1,7 +1,8 @@
 // The driver and scoreboard of every block. Jobs come in on standard input, and one verdict in JSON goes out on
 // standard output; ../src/protocol.rs is the other end. What the design prints goes to standard error.
 //
-// Arguments: power-up state, seed, stall (0 or 1), watchdog cycles, time limit in seconds (0 for none), waveform file.
+// Arguments: power-up state, seed, stall (0 or 1), watchdog cycles, time limit in seconds (0 for none), waveform file,
+// and the four numbers of a MemoryTiming.
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
@@ -14,8 +15,11 @@
 #include <cstdlib>
 #include <cstring>
 #include <ctime>
+#include <optional>
 
 #include "dut.h"
+#include "memory.h"
+#include "random.h"
 
 namespace hw266 {
 namespace {
@@ -30,39 +34,7 @@ constexpr size_t kTagWords = 9;
 // Processor seconds inside one cycle that count as a loop in zero time.
 constexpr int kStuckSeconds = 5;
 
-struct Random {  // SplitMix64
-    uint64_t state;
-    uint64_t next() {
-        uint64_t z = state += 0x9e3779b97f4a7c15;
-        z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
-        z = (z ^ z >> 27) * 0x94d049bb133111eb;
-        return z ^ z >> 31;
-    }
-};
-
-// When one side of a channel is willing, under --stall. The odds change from phase to phase, so that queues both
-// fill up and run dry.
-class Pace {
-    unsigned sixteenths = 16;
-    unsigned cycles_left = 0;
-    bool after_valid = false;
-
-  public:
-    bool willing(Random& random, bool offered, bool may_wait_for_valid) {
-        // A sink may wait for valid before it raises ready. A design that waits for ready first hangs here.
-        if (after_valid && !offered) return false;
-        if (cycles_left-- == 0) {
-            static constexpr unsigned kOdds[] = {16, 16, 14, 12, 8, 8, 2, 0};
-            const uint64_t bits = random.next();
-            sixteenths = kOdds[bits & 7];
-            cycles_left = bits >> 8 & 63;
-            after_valid = may_wait_for_valid && (bits >> 16 & 7) == 0;
-        }
-        return (random.next() & 15) < sixteenths;
-    }
-};
-
-// The tag, then the number of beats in each channel, then each channel's beats.
+// The tag, then the number of beats in each channel, then each channel's beats, then any MemoryBeats.
 using Job = std::vector<uint32_t>;
 
 struct Channel {
@@ -92,8 +64,15 @@ Job window[kWindow];
 uint64_t jobs_loaded, jobs_done;
 bool input_ended;
 uint64_t cycle, last_transfer;
-// Each picture that has jobs done, and the cycles up to the last transfer of the latest of them.
-std::vector<std::pair<uint64_t, uint64_t>> picture_ends;
+std::optional<Memory> memory;
+// The jobs whose buffers are in the memory. No input of a later one is offered.
+uint64_t jobs_released;
+std::string memory_fault;
+// Each picture that has jobs done, and the cycles and the bytes read up to the last transfer of the latest of them.
+struct PictureEnd {
+    uint64_t picture, cycles, bytes;
+};
+std::vector<PictureEnd> picture_ends;
 // Seconds of processor time: in all, and in this cycle. Seconds of any kind in this cycle.
 volatile sig_atomic_t spent_seconds, stuck_seconds, blocked_seconds;
 volatile sig_atomic_t waits_for_jobs, stop_is_asked;
@@ -109,6 +88,10 @@ const uint32_t* beats_of(uint64_t job, size_t channel) {
     return beats;
 }
 
+MemoryBeats memory_beats_of(uint64_t job) { return {beats_of(job, channels.size())}; }
+
+uint64_t bytes_read() { return memory ? memory->bytes_read() : 0; }
+
 void print_words(const char* key, const uint32_t* words, size_t count) {
     fprintf(verdict_out, ",\"%s\":[", key);
     for (size_t i = 0; i < count; i++) fprintf(verdict_out, "%s%" PRIu32, i ? "," : "", words[i]);
@@ -121,11 +104,16 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
     design_is_running = 0;
     dut::close_waves();
     uint64_t job = channel ? channel->job : jobs_done;
-    if (!mismatches.empty()) end = "mismatch", job = mismatched_job;
+    if (!mismatches.empty()) {
+        job = mismatched_job;
+        memory_fault = memory ? memory->stale_line(memory_beats_of(job)) : "";
+        end = memory_fault.empty() ? "mismatch" : "stale";
+    }
 
     fprintf(verdict_out, "{\"end\":\"%s\",\"jobs\":%" PRIu64, end, jobs_done);
     fprintf(verdict_out, ",\"cycle\":%" PRIu64 ",\"last_transfer\":%" PRIu64, cycle, last_transfer);
     fprintf(verdict_out, ",\"job\":%" PRIu64 ",\"seconds\":%.3f", job, static_cast<double>(clock()) / CLOCKS_PER_SEC);
+    fprintf(verdict_out, ",\"bytes\":%" PRIu64 ",\"memory_fault\":\"%s\"", bytes_read(), memory_fault.c_str());
     if (channel) fprintf(verdict_out, ",\"channel\":%zu,\"beat\":%" PRIu32, channel->index, channel->beat);
     if (job < jobs_loaded) {
         const uint32_t* tag = window[job % kWindow].data();
@@ -137,7 +125,8 @@ void print_words(const char* key, const uint32_t* words, size_t count) {
     for (const Channel& each : channels) fprintf(verdict_out, "%s%" PRIu64, each.index ? "," : "", each.transfers);
     fputs("],\"picture_ends\":[", verdict_out);
     for (const auto& each : picture_ends) {
-        fprintf(verdict_out, "%s[%" PRIu64 ",%" PRIu64 "]", &each == picture_ends.data() ? "" : ",", each.first, each.second);
+        fprintf(verdict_out, "%s[%" PRIu64 ",%" PRIu64 ",%" PRIu64 "]", &each == picture_ends.data() ? "" : ",",
+                each.picture, each.cycles, each.bytes);
     }
     fputs("],\"mismatches\":[", verdict_out);
     for (const Mismatch& each : mismatches) {
@@ -172,15 +161,25 @@ void seek(Channel& channel) {
 
 void note_done(const Job& job) {
     const uint64_t picture = job[0] | uint64_t{job[1]} << 32;
-    if (picture_ends.empty() || picture_ends.back().first != picture) picture_ends.emplace_back(picture, 0);
-    picture_ends.back().second = last_transfer;
+    if (picture_ends.empty() || picture_ends.back().picture != picture) picture_ends.emplace_back();
+    picture_ends.back() = {picture, last_transfer, bytes_read()};
+}
+
+// A job that clears the memory waits until nothing can need the old buffers.
+void release_jobs() {
+    for (; memory && jobs_released < jobs_loaded; jobs_released++) {
+        const MemoryBeats beats = memory_beats_of(jobs_released);
+        if (beats.clears() && (jobs_done < jobs_released || !memory->is_idle())) return;
+        memory->load(beats);
+    }
+    jobs_released = jobs_loaded;
 }
 
 // Retires the jobs that every channel has passed, and fills the window again.
 void slide_window() {
     for (;;) {
         uint64_t retired = jobs_done;
-        jobs_done = jobs_loaded;
+        jobs_done = jobs_released;
         for (Channel& channel : channels) {
             if (!channel.next) seek(channel);
             jobs_done = std::min(jobs_done, channel.job);
@@ -197,6 +196,7 @@ void slide_window() {
         job.resize(words);
         read_words(job.data(), words);
         jobs_loaded++;
+        release_jobs();
     }
 }
 
@@ -207,7 +207,7 @@ void drive(Channel& channel) {
         return;
     }
     if (channel.offered) return;
-    *ports.valid = channel.next && (!stall || channel.pace.willing(noise, false, false));
+    *ports.valid = channel.next && channel.job < jobs_released && (!stall || channel.pace.willing(noise, false, false));
     const uint32_t* data = channel.next;
     if (!*ports.valid) {
         // Data mean nothing without valid, so a design that uses them must not get lucky.
@@ -224,7 +224,7 @@ void check_output(Channel& channel) {
         if (channel.offered) conclude("valid_fell", &channel);
         return;
     }
-    if (!channel.next) conclude("extra", &channel);
+    if (!channel.next || channel.job >= jobs_released) conclude("extra", &channel);
     memcpy(channel.seen.data(), ports.data, ports.data_bytes);
     if (channel.offered && channel.seen != channel.held) conclude("beat_changed", &channel);
     if (!*ports.ready) {
@@ -236,10 +236,19 @@ void check_output(Channel& channel) {
     }
 }
 
+void check_memory() {
+    const Memory::Fault fault = memory->sample(cycle);
+    if (!fault.end) return;
+    memory_fault = fault.message;
+    conclude(fault.end);
+}
+
 // One clock cycle. Returns whether a channel came to the end of a job.
 bool step() {
     for (Channel& channel : channels) drive(channel);
+    if (memory) memory->drive(cycle);
     dut::clock(false);
+    if (memory) check_memory();
     bool job_ended = false;
     for (Channel& channel : channels) {
         if (!channel.ports.is_input) check_output(channel);
@@ -338,17 +347,19 @@ std::vector<Ports> create_design(PowerUp power_up, uint64_t seed, const char* wa
     return ports;
 }
 
-[[noreturn]] void run(PowerUp power_up, uint64_t seed, uint64_t watchdog, const char* waves) {
+[[noreturn]] void run(PowerUp power_up, uint64_t seed, uint64_t watchdog, const char* waves, MemoryTiming timing) {
     noise.state = seed;
     for (const Ports& ports : create_design(power_up, seed, waves)) {
         Channel channel{ports, channels.size(), (ports.bits + 31) / 32};
         channel.seen.resize(channel.words);
         channels.push_back(channel);
     }
+    if (const auto ports = dut::axi_ports()) memory.emplace(*ports, timing, stall, noise);
     watch_the_time();
 
     for (unsigned i = 0; i < kResetCycles; i++) {
         for (Channel& channel : channels) drive(channel);
+        if (memory) memory->drive(cycle);
         dut::clock(false);
         dut::clock(true);
     }
@@ -359,6 +370,7 @@ std::vector<Ports> create_design(PowerUp power_up, uint64_t seed, const char* wa
     slide_window();
     while (jobs_done < jobs_loaded) {
         if (step()) slide_window();
+        release_jobs();
         if (cycle - last_transfer >= watchdog) conclude("hang", &blocking_channel());
         if (time_limit && spent_seconds >= time_limit) conclude("timeout");
     }
@@ -377,7 +389,7 @@ void design_stopped(const char* kind, const char* file, int line, const char* me
 }  // namespace hw266
 
 int main(int argc, char** argv) {
-    if (argc != 7) {
+    if (argc != 11) {
         fputs("this program is started by hw266\n", stderr);
         return 2;
     }
@@ -386,5 +398,6 @@ int main(int argc, char** argv) {
     hw266::take_over_standard_streams();
     hw266::stall = number(3);
     hw266::time_limit = static_cast<int>(std::min(number(5), 1ull << 30));
-    hw266::run(static_cast<hw266::PowerUp>(number(1)), number(2), number(4), argv[6]);
+    hw266::run(static_cast<hw266::PowerUp>(number(1)), number(2), number(4), argv[6],
+               {number(7), number(8), number(9), number(10)});
 }

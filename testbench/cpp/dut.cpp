@@ -70,6 +70,16 @@ std::vector<Ports> create(PowerUp power_up, uint64_t seed, [[maybe_unused]] cons
     };
 }
 
+std::optional<AxiPorts> axi_ports() {
+#ifdef READS_MEMORY
+    return AxiPorts{&top->axi_arvalid_o, &top->axi_arready_i, &top->axi_arid_o,   &top->axi_arlen_o,  &top->axi_arsize_o,
+                    &top->axi_arburst_o, &top->axi_rvalid_i,  &top->axi_rready_o, &top->axi_rid_i,    &top->axi_rresp_i,
+                    &top->axi_rlast_i,   &top->axi_araddr_o,  &top->axi_rdata_i[0]};
+#else
+    return {};
+#endif
+}
+
 void release_reset() {
     top->rst_ni = 1;
     context->assertOn(true);

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <optional>
 #include <vector>
 
 namespace hw266 {
@@ -18,12 +19,19 @@ struct Ports {
     size_t data_bytes;
 };
 
+// The channels AR and R.
+struct AxiPorts {
+    uint8_t *arvalid, *arready, *arid, *arlen, *arsize, *arburst, *rvalid, *rready, *rid, *rresp, *rlast;
+    uint32_t *araddr, *rdata;
+};
+
 // The values are those of Verilator's randReset.
 enum class PowerUp { Zeros = 0, Ones = 1, Random = 2 };
 
 namespace dut {
 // Makes the design, in reset and with assertions off. `waves` is empty for no waveform.
 std::vector<Ports> create(PowerUp power_up, uint64_t seed, const char* waves);
+std::optional<AxiPorts> axi_ports();
 void release_reset();
 // Sets the clock and lets the design settle.
 void clock(bool level);

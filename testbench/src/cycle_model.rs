@@ -67,7 +67,7 @@ impl BlockTiming {
     /// The pictures of the workload's stream are numbered from `first_picture` on.
     pub fn time(&mut self, first_picture: u64, workload: &Workload) {
         let cycles = self.model.picture_cycles(workload);
-        self.pictures.push(PictureCycles { picture: first_picture + workload.info.index, cycles });
+        self.pictures.push(PictureCycles { picture: first_picture + workload.info.index, cycles, memory_bytes: 0 });
     }
 }
 
@@ -118,7 +118,7 @@ impl CycleModel {
         if part.stream.is_none()
             && let Some(cycles) = timing.model.directed_cycles(&part.jobs)
         {
-            timing.pictures.push(PictureCycles { picture: part.first_picture, cycles });
+            timing.pictures.push(PictureCycles { picture: part.first_picture, cycles, memory_bytes: 0 });
         }
     }
 

@@ -34,6 +34,7 @@ pub fn record_architecture(
 ) -> Result<(), Error> {
     // Vectors can be of use under an architecture that the shipped RTL cannot be built for.
     let parameters = changed_parameters(architecture, writer.block()).unwrap_or_default();
+    writer.set_memory_timing(architecture.memory_timing());
     writer.set_picture_formats(formats);
     writer.set_architecture(name, &architecture.to_toml(), &parameters)
 }

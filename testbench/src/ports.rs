@@ -52,5 +52,5 @@ pub(crate) fn bindings(block: &Block) -> String {
         let [valid, ready, data] = channel.ports().map(|port| port.name);
         format!("CHANNEL({}, {}, {valid}, {ready}, {data})\n", channel.direction == Direction::Input, channel.bits())
     };
-    block.channels.iter().map(line).collect()
+    block.channels.iter().map(line).chain(block.reads_memory.then(|| "#define READS_MEMORY\n".into())).collect()
 }

@@ -12,14 +12,15 @@ pub(crate) type Tag = [u32; 9];
 /// In place of a job's length: there are no more jobs.
 pub(crate) const END: u32 = 0;
 
-/// Appends the job's length, its tag, the number of beats in each channel, and each channel's beats.
+/// Appends the job's length, its tag, the number of beats in each channel, and each channel's beats. Those for the
+/// memory follow in the same way.
 pub(crate) fn encode(job: &Job, words: &mut Vec<u32>) {
-    let (start, channels) = (words.len(), 0..job.block.channels.len());
+    let (start, ports) = (words.len(), job.block.channels.len());
     words.push(END);
     words.extend(tag(job.origin));
-    words.extend(channels.clone().map(|channel| job.beats(channel).len() as u32));
-    for channel in channels {
-        words.extend_from_slice(job.words(channel));
+    for channels in [0..ports, ports..job.block.job_channels().count()] {
+        words.extend(channels.clone().map(|channel| job.beats(channel).len() as u32));
+        channels.for_each(|channel| words.extend_from_slice(job.words(channel)));
     }
     words[start] = (words.len() - start - 1) as u32;
 }
@@ -43,6 +44,10 @@ pub(crate) fn origin([low, high, poc, chroma, component, x, y, w, h]: Tag) -> Or
 pub(crate) enum End {
     Done,
     Mismatch,
+    /// A mismatch that old data can explain.
+    Stale,
+    Axi,
+    OutOfBounds,
     Extra,
     ValidFell,
     BeatChanged,
@@ -74,8 +79,10 @@ pub(crate) struct Verdict {
     /// Cycles up to and including the last transfer.
     pub last_transfer: u64,
     pub transfers: Vec<u64>,
-    /// Each picture that has jobs done, and the cycles up to the last transfer of the latest of them.
-    pub picture_ends: Vec<(u64, u64)>,
+    /// Each picture that has jobs done, and the cycles and the bytes read up to the last transfer of the latest of them.
+    pub picture_ends: Vec<(u64, u64, u64)>,
+    pub bytes: u64,
+    pub memory_fault: String,
     /// The channel at fault, and the index of its next beat in the job.
     pub channel: Option<usize>,
     pub beat: Option<u32>,

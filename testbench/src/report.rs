@@ -4,6 +4,7 @@ use std::fmt;
 
 use hw266_model::{Component, Rect};
 use hw266_vectors::Origin;
+use hw266_vectors::blocks::inter;
 use hw266_vectors::layout::{Block, Direction, Kind, Subject};
 use hw266_vectors::ports::PortCoverage;
 
@@ -24,6 +25,8 @@ pub struct Report {
     pub samples: u64,
     /// Clock cycles from the first job to the last transfer.
     pub cycles: u64,
+    /// The bytes that the design read from the memory, if the block has one.
+    pub memory_bytes: Option<u64>,
     /// The cycles of each picture that had jobs.
     pub pictures: Vec<PictureCycles>,
     /// The first failure, which ended the simulation.
@@ -40,6 +43,8 @@ pub struct PictureCycles {
     pub picture: u64,
     /// Its cycles.
     pub cycles: u64,
+    /// The bytes read from the memory in that time.
+    pub memory_bytes: u64,
 }
 
 /// What went wrong in a simulation.
@@ -87,6 +92,12 @@ pub enum FailureKind {
     Crash,
     /// The simulation reached its [`time_limit`](crate::RunOptions::time_limit).
     Timeout,
+    /// A read breaks a rule of AXI4.
+    Axi,
+    /// A read is outside the buffers that the jobs have given.
+    OutOfBounds,
+    /// An output differs, and comes from memory that has changed since the design last read it.
+    StaleData,
 }
 
 /// The state of every register and RAM before reset. The discriminant is that of Verilator's `randReset`.
@@ -129,14 +140,18 @@ impl Report {
     pub(crate) fn new(block: &'static Block, ending: &Ending, power_up: PowerUp) -> Self {
         let verdict = &ending.verdict;
         let outputs = block.channels.iter().zip(&verdict.transfers).filter(|(it, _)| it.direction == Direction::Output);
-        let mut start = 0;
-        let cycles = |&(picture, end)| PictureCycles { picture, cycles: end - std::mem::replace(&mut start, end) };
+        let mut before = (0, 0);
+        let cycles = |&(picture, end, bytes)| {
+            let (start, earlier_bytes) = std::mem::replace(&mut before, (end, bytes));
+            PictureCycles { picture, cycles: end - start, memory_bytes: bytes - earlier_bytes }
+        };
         Self {
             block,
             pictures: verdict.picture_ends.iter().map(cycles).collect(),
             jobs: verdict.jobs,
             samples: outputs.map(|(channel, beats)| beats * u64::from(channel.samples_per_beat())).sum(),
             cycles: verdict.last_transfer,
+            memory_bytes: block.reads_memory.then_some(verdict.bytes),
             failure: Failure::new(block, ending, power_up),
             coverage: None,
         }
@@ -158,13 +173,14 @@ impl Failure {
         let verdict = &ending.verdict;
         let (kind, message) = explain(block, verdict, &ending.complaints)?;
         let origin = verdict.tag.map(protocol::origin);
-        let locate = |mismatch| origin.into_iter().flat_map(move |origin| differences(block, origin, mismatch));
+        let command = verdict.first_beat.as_deref().unwrap_or_default();
+        let locate = |mismatch| origin.into_iter().flat_map(move |it| differences(block, (it, command), mismatch));
         Some(Self {
             kind,
             message,
             cycle: verdict.mismatches.first().map_or(verdict.cycle, |mismatch| mismatch.cycle),
             origin,
-            command: verdict.first_beat.as_deref().filter(|beat| !beat.is_empty()).map(|beat| describe(block, beat)),
+            command: (!command.is_empty()).then(|| describe(block, command)),
             differences: verdict.mismatches.iter().flat_map(locate).collect(),
             power_up,
             warnings: ending.warnings.clone(),
@@ -181,6 +197,9 @@ fn explain(block: &Block, verdict: &Verdict, complaints: &[String]) -> Option<(F
     Some(match verdict.end {
         End::Done => return None,
         End::Mismatch => (FailureKind::Mismatch, "the RTL differs from the model".into()),
+        End::Stale => (FailureKind::StaleData, format!("stale cache line: {}", verdict.memory_fault)),
+        End::Axi => (FailureKind::Axi, format!("AXI rule broken: {}", verdict.memory_fault)),
+        End::OutOfBounds => (FailureKind::OutOfBounds, format!("read out of bounds: {}", verdict.memory_fault)),
         End::Extra => (FailureKind::ExtraOutput, format!("{valid} is high when no output is due")),
         End::ValidFell => (FailureKind::Handshake, format!("handshake assertion: {valid} fell before {ready}")),
         End::BeatChanged => (FailureKind::Handshake, format!("handshake assertion: {data} changed before {ready}")),
@@ -210,7 +229,11 @@ fn describe(block: &Block, beat: &[u32]) -> String {
     values.map(|value| format!("{}={value}", value.field.name)).collect::<Vec<_>>().join(" ")
 }
 
-fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> impl Iterator<Item = Difference> {
+fn differences(
+    block: &'static Block,
+    (origin, command): (Origin, &[u32]),
+    mismatch: &Mismatch,
+) -> impl Iterator<Item = Difference> {
     let channel = &block.channels[mismatch.channel];
     let subject = if origin.area.samples() == 0 { Subject::List } else { channel.subject };
     let area = if channel.subject == Subject::List { Rect::default() } else { origin.area };
@@ -222,16 +245,26 @@ fn differences(block: &'static Block, origin: Origin, mismatch: &Mismatch) -> im
         let lane = if expected.field.kind.is_sample() { expected.lane } else { 0 };
         let (index, width) = ((mismatch.beat * channel.samples_per_beat() + lane) as i32, area.w.max(1));
         let in_cell = if subject == Subject::Cells { lane as i32 } else { 0 };
+        let (component, x, y) = match subject {
+            Subject::Rows => Some((origin.component, lane as i32, mismatch.beat as i32)),
+            Subject::TransformBlocks => inter::locate(origin, command, index),
+            _ => None,
+        }
+        .unwrap_or((
+            component.unwrap_or(origin.component),
+            stated_x.map_or(area.x + index % width, |x| x + in_cell % 4),
+            stated_y.map_or(area.y + index / width, |y| y + in_cell / 4),
+        ));
         Difference {
             channel: channel.name,
             field: expected.field.name,
-            x: stated_x.map_or(area.x + index % width, |x| x + in_cell % 4),
-            y: stated_y.map_or(area.y + index / width, |y| y + in_cell / 4),
+            x,
+            y,
             expected: expected.number,
             actual: actual.number,
             cycle: mismatch.cycle,
             subject,
-            component: component.unwrap_or(origin.component),
+            component,
         }
     })
 }
@@ -243,8 +276,14 @@ impl fmt::Display for Failure {
         }
         f.write_str(&self.message)?;
         if let Some(origin) = self.origin {
-            let relation =
-                if matches!(self.kind, FailureKind::Assertion | FailureKind::Stopped) { "near" } else { "in" };
+            let relation = if matches!(
+                self.kind,
+                FailureKind::Assertion | FailureKind::Stopped | FailureKind::Axi | FailureKind::OutOfBounds
+            ) {
+                "near"
+            } else {
+                "in"
+            };
             write!(f, "\n  {relation} {origin}")?;
             if let Some(command) = &self.command {
                 write!(f, "\n  {command}")?;
@@ -254,6 +293,7 @@ impl fmt::Display for Failure {
             {
                 let place = match subject {
                     Subject::List => format!("beat {y} of"),
+                    Subject::Rows => format!("lane {x} in beat {y} of"),
                     Subject::CbCr => format!("CbCr ({x}, {y})"),
                     _ => format!("{component} ({x}, {y})"),
                 };

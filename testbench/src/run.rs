@@ -8,6 +8,7 @@ use std::{io, mem};
 
 use hw266_sim::Architecture;
 use hw266_vectors::layout::Block;
+use hw266_vectors::memory::MemoryTiming;
 use hw266_vectors::ports::PortCoverage;
 use hw266_vectors::{Effect, Job};
 
@@ -74,6 +75,8 @@ impl Simulator {
         let seconds = options.time_limit.map_or(0, |limit| limit.as_secs().max(1));
         let numbers = [power_up as u64, options.seed, options.stall.into(), options.watchdog_cycles, seconds];
         command.args(numbers.map(|number| number.to_string())).arg(options.waves.as_deref().unwrap_or(Path::new("")));
+        let MemoryTiming { latency, outstanding, burst_bytes, burst_time, .. } = self.memory_timing;
+        command.args([latency, outstanding, burst_bytes, burst_time].map(|number| number.to_string()));
         Process::start(&mut command, options.on_message).map_err(Error::using(&self.program))
     }
 

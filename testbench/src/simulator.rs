@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use hw266_vectors::layout::Block;
+use hw266_vectors::memory::MemoryTiming;
 
 use crate::build_dir::BuildDir;
 use crate::cache::{Cache, Entry};
@@ -15,11 +16,14 @@ use crate::error::Error;
 use crate::ports;
 use crate::verilator::Verilator;
 
-const DRIVER: [(&str, &str); 4] = [
+const DRIVER: [(&str, &str); 7] = [
     ("data_files.cpp", include_str!("../cpp/data_files.cpp")),
     ("driver.cpp", include_str!("../cpp/driver.cpp")),
     ("dut.cpp", include_str!("../cpp/dut.cpp")),
     ("dut.h", include_str!("../cpp/dut.h")),
+    ("memory.cpp", include_str!("../cpp/memory.cpp")),
+    ("memory.h", include_str!("../cpp/memory.h")),
+    ("random.h", include_str!("../cpp/random.h")),
 ];
 /// In a design's entry: the files that its last build read, one a line.
 const READ_FILES: &str = "read-files";
@@ -44,6 +48,7 @@ pub struct Simulator {
     pub(crate) block: &'static Block,
     pub(crate) program: PathBuf,
     pub(crate) has_waves: bool,
+    pub(crate) memory_timing: MemoryTiming,
     /// Those of its build that could explain a failure.
     pub(crate) warnings: Vec<String>,
     /// Whether the design may read inputs that hw266 cannot see.
@@ -74,7 +79,8 @@ impl Simulator {
         let simulator = |program, read: &CompiledFiles, warnings, was_cached| {
             let mut texts = arguments.iter().map(|it| it.as_encoded_bytes()).chain([preprocessed.as_slice()]);
             let calls_foreign_code = texts.any(calls_foreign_code) || read.call_foreign_code();
-            Self { block, program, has_waves: options.waves, warnings, calls_foreign_code, was_cached }
+            let memory_timing = design.architecture.memory_timing();
+            Self { block, program, has_waves: options.waves, memory_timing, warnings, calls_foreign_code, was_cached }
         };
 
         let read = CompiledFiles::from_lines(&fs::read(entry.folder.join(READ_FILES)).unwrap_or_default());
@@ -116,7 +122,7 @@ fn translate(
         build_dir.write(name, text)?;
     }
     build_dir.write("channels.h", ports::bindings(block))?;
-    verilator.translate(design, &["data_files.cpp", "driver.cpp", "dut.cpp"], build_dir)
+    verilator.translate(design, &["data_files.cpp", "driver.cpp", "dut.cpp", "memory.cpp"], build_dir)
 }
 
 /// The driver and Verilator's library are the same for every design, and take most of a small one's build time.
@@ -141,7 +147,8 @@ fn shared_objects(folder: &Path) -> Result<Vec<String>, Error> {
         fs::read_dir(folder).map_err(Error::using(folder))?.flatten().flat_map(|it| it.file_name().into_string());
     Ok(names
         .filter(|name| {
-            name == "driver.o" || name == "data_files.o" || name.starts_with("verilated") && name.ends_with(".o")
+            ["driver.o", "data_files.o", "memory.o"].contains(&name.as_str())
+                || name.starts_with("verilated") && name.ends_with(".o")
         })
         .collect())
 }

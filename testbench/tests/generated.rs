@@ -1,6 +1,7 @@
 //! The committed files that come from the layouts are fresh. `HW266_UPDATE=1` writes them again.
 
 mod filter_tables;
+mod inter_tables;
 mod intra_tables;
 mod residual_tables;
 mod systemverilog;
@@ -50,6 +51,13 @@ fn tables_of_intra_are_fresh() {
 fn tables_of_the_loop_filters_are_fresh() {
     for (block, text) in filter_tables::packages() {
         assert_fresh(&format!("hdl/rtl/{block}/hw266_{block}_tables_pkg.sv"), |_| text);
+    }
+}
+
+#[test]
+fn tables_of_inter_prediction_are_fresh() {
+    for (path, text) in inter_tables::packages() {
+        assert_fresh(&format!("hdl/rtl/{path}_tables_pkg.sv"), |_| text);
     }
 }
 

@@ -72,21 +72,22 @@ pub struct Job {
 
 impl Job {
     pub(crate) fn new(block: &'static Block, origin: Origin, effect: Effect) -> Self {
-        Self { block, origin, effect, words: vec![Vec::new(); block.channels.len()] }
+        Self { block, origin, effect, words: vec![Vec::new(); block.job_channels().count()] }
     }
 
     pub(crate) fn push<B: Beat>(&mut self, channel: usize, beat: &B) {
         beat.pack(&mut self.words[channel]);
     }
 
-    /// The packed beats of the block's channel with this index, end to end.
+    /// The packed beats with this index among the [job's channels](Block::job_channels), end to end.
     pub fn words(&self, channel: usize) -> &[u32] {
         &self.words[channel]
     }
 
     /// The same beats one by one, each [`words`](crate::layout::Channel::words) long.
     pub fn beats(&self, channel: usize) -> std::slice::ChunksExact<'_, u32> {
-        self.words[channel].chunks_exact(self.block.channels[channel].words())
+        let layout = self.block.job_channels().nth(channel).expect("the job has the channel");
+        self.words[channel].chunks_exact(layout.words())
     }
 
     /// The number of samples that the block must give.

@@ -8,6 +8,7 @@ use std::fmt;
 use hw266_model::Sample;
 
 use crate::blocks::monitor::MakeMonitor;
+use crate::memory;
 use crate::ports::{Legal, Testplan};
 
 /// The interface of a hardware block.
@@ -19,6 +20,8 @@ pub struct Block {
     pub layout_version: u32,
     /// Its channels. The first is an input, and its first beat in a job says what the job is.
     pub channels: &'static [Channel],
+    /// Whether it has an AXI4 read port, which [a memory](crate::memory) answers.
+    pub reads_memory: bool,
     /// The parameters of its top module that an architecture sets.
     pub parameters: &'static [&'static str],
     pub(crate) monitor: MakeMonitor,
@@ -55,10 +58,20 @@ impl Block {
         format!("hw266_{}", self.name)
     }
 
-    /// The ports that a design for this block has: clock, reset, and three for each channel.
+    /// The ports that a design for this block has: clock, reset, three for each channel, and any to the memory.
     pub fn ports(&self) -> Vec<Port> {
         let inputs = ["clk_i", "rst_ni"].map(|name| Port::new(name.into(), Direction::Input, 1));
-        inputs.into_iter().chain(self.channels.iter().flat_map(Channel::ports)).collect()
+        let to_memory = memory::ports().filter(|_| self.reads_memory);
+        inputs.into_iter().chain(self.channels.iter().flat_map(Channel::ports)).chain(to_memory).collect()
+    }
+
+    /// What a job has beats for: its [`channels`](Self::channels), and then any that fill the memory.
+    pub fn job_channels(&self) -> impl Iterator<Item = &'static Channel> + Clone + use<> {
+        self.channels.iter().chain(self.memory_channels())
+    }
+
+    pub(crate) fn memory_channels(&self) -> &'static [Channel] {
+        if self.reads_memory { &memory::CHANNELS } else { &[] }
     }
 }
 
@@ -86,7 +99,7 @@ pub struct Port {
 }
 
 impl Port {
-    fn new(name: String, direction: Direction, bits: u32) -> Self {
+    pub(crate) fn new(name: String, direction: Direction, bits: u32) -> Self {
         Self { name, direction, bits }
     }
 }
@@ -120,6 +133,10 @@ pub enum Subject {
     List,
     /// Rows of 4 samples from the beat's `x` and `y` on, in the plane of its `c_idx` if it has one.
     Cells,
+    /// Rows of samples that have no position in the picture.
+    Rows,
+    /// The transform blocks of a coding unit, in all planes, as `recon` takes them.
+    TransformBlocks,
 }
 
 impl Channel {

@@ -6,6 +6,7 @@ pub mod files;
 pub mod generate;
 mod job;
 pub mod layout;
+pub mod memory;
 pub mod ports;
 mod random;
 pub mod render;

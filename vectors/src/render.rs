@@ -100,7 +100,7 @@ impl Display for Tables<'_> {
         for port in self.0.ports() {
             writeln!(f, "| `{}` | {} | {} |", port.name, port.direction, port.bits)?;
         }
-        self.0.channels.iter().try_for_each(|channel| write_field_table(f, channel))
+        self.0.job_channels().try_for_each(|channel| write_field_table(f, channel))
     }
 }
 

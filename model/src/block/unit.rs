@@ -1,6 +1,7 @@
 //! A parsed coding unit, with its modes and motion derived.
 
 use crate::geometry::{ChromaFormat, Component, LumaRect, Mv};
+use crate::jobs::inter::MotionSyntax;
 use crate::kernels::Coefficient;
 use crate::kernels::palette::PaletteJob;
 use crate::observe::MergeCandidate;
@@ -247,4 +248,6 @@ pub struct UnitData {
     pub transform_units: Vec<TransformUnit>,
     pub levels: Vec<Coefficient>,
     pub palette: PaletteJob,
+    /// Only of an inter or IBC unit.
+    pub motion: MotionSyntax,
 }

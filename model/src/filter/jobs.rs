@@ -15,7 +15,6 @@ use crate::syntax::header::AlfFilter;
 
 const VPDU_SIZE: i32 = 64;
 const FIXED_SETS: u8 = 16;
-const REFERENCE_SLOTS: usize = 16;
 
 /// Copies of the picture before deblocking, SAO and ALF, which work in place.
 pub(super) struct Snapshots([Frame; 3]);
@@ -48,7 +47,9 @@ impl<'a> LoopFilter<'a> {
             alf_filters: self.alf_filters(),
             ctus: ctus.iter().map(|ctu| self.describe_ctu(ctu)).collect(),
             blocks: self.blocks,
-            reference_slots: self.reference_slots(),
+            reference_slots: (self.slices.iter())
+                .map(|slice| slice.references.each_ref().map(|list| list.iter().map(|it| it.slot).collect()))
+                .collect(),
         }
     }
 
@@ -106,20 +107,6 @@ impl<'a> LoopFilter<'a> {
             }
         }
         filters.into_values().collect()
-    }
-
-    /// Each reference picture gets the first free slot from the low bits of its POC on, so that all slots see use.
-    fn reference_slots(&self) -> Vec<[Vec<u8>; 2]> {
-        let mut slots = [None; REFERENCE_SLOTS];
-        let mut slot_of = |reference: &crate::slice::Reference| {
-            let mut order =
-                (0..REFERENCE_SLOTS).map(|step| (reference.poc as usize).wrapping_add(step) % REFERENCE_SLOTS);
-            let slot = order.find(|&slot| slots[slot].is_none_or(|id| id == reference.id)).unwrap_or(0);
-            slots[slot] = Some(reference.id);
-            slot as u8
-        };
-        let lists = self.slices.iter().map(|slice| slice.references.each_ref());
-        lists.map(|lists| lists.map(|list| list.iter().map(&mut slot_of).collect())).collect()
     }
 
     /// Runs `deblock`, which filters the edges of `ctu` in one direction, and reports what it did to each component.

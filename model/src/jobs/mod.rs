@@ -2,6 +2,7 @@
 
 pub mod ciip;
 pub mod filters;
+pub mod inter;
 pub mod intra;
 pub mod palette;
 pub mod recon;

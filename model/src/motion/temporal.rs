@@ -4,6 +4,7 @@ use super::{Neighbourhood, Position, scale};
 use crate::block::Motion;
 use crate::error::Coded;
 use crate::geometry::{LumaRect, Mv, log2};
+use crate::jobs::inter::StoredVector;
 use crate::picture::PictureFormat;
 use crate::plane::try_filled;
 use crate::slice::Slice;
@@ -51,6 +52,15 @@ impl MotionField {
 
     fn at(&self, (x, y): Position) -> [Option<KeptVector>; 2] {
         self.cells.get((y / GRID) as usize * self.cells_in_row + (x / GRID) as usize).copied().unwrap_or_default()
+    }
+
+    pub fn stored_at(&self, position: Position) -> [Option<StoredVector>; 2] {
+        let stored = |KeptVector { mv, distance, long_term }| StoredVector {
+            mv: mv.map(compress),
+            distance: i32::from(distance).clamp(-128, 127),
+            long_term,
+        };
+        self.at(position).map(|kept| kept.map(stored))
     }
 }
 

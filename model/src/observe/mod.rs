@@ -22,6 +22,7 @@ use crate::geometry::{Component, LumaRect, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
 use crate::jobs::ciip::CiipJob;
 use crate::jobs::filters::{DeblockJob, FilterPicture, FilterStages};
+use crate::jobs::inter::{InterCtu, InterSlice, InterUnit, ReferenceSamples};
 use crate::jobs::intra::IntraJob;
 use crate::jobs::palette::PaletteCommand;
 use crate::jobs::recon::{BlockJob, CtuJob};
@@ -168,6 +169,15 @@ observer! {
     /// The palette decoder took a step: [`Interest::Palette`]. It is idle unless the sequence enables palette mode.
     fn palette(command: &PaletteCommand<'_>) for Palette;
 
+    /// The data of a slice of any type begins: [`Interest::Inter`].
+    fn inter_slice(slice: &InterSlice, references: ReferenceSamples<'_>) for Inter;
+
+    /// A CTU begins: [`Interest::Inter`].
+    fn inter_ctu(ctu: &InterCtu<'_>) for Inter;
+
+    /// A unit with luma has any motion and inter prediction, before the reports of its blocks: [`Interest::Inter`].
+    fn inter_unit(unit: &InterUnit<'_>) for Inter;
+
     /// A CTU begins: [`Interest::Recon`].
     fn recon_ctu(job: &CtuJob<'_>) for Recon;
 
@@ -258,6 +268,8 @@ pub enum Interest {
     Deblock,
     /// What SAO, ALF and all loop filters together take and give.
     FilteredVpdus,
+    /// What motion derivation, reference fetch and inter prediction take and give.
+    Inter,
 }
 
 impl Interest {

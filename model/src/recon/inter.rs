@@ -45,7 +45,7 @@ impl<'a> Reconstructor<'a> {
                 self.picture.motion.keep(self.slice, part, self.blocks.motion_at(part.x, part.y));
             }
         }
-        if self.interests.contains(Interest::Recon) {
+        if !self.interests.is_disjoint(Interest::Recon | Interest::Inter) {
             self.keep_inter_prediction(unit);
         }
         if let Some(lmcs) = self.picture.lmcs.as_ref().filter(|_| self.slice.header.lmcs) {
@@ -145,6 +145,7 @@ impl<'a> Reconstructor<'a> {
             area.w.min(area.h) >= 8 && area.samples() >= 128 && !modes.ciip && self.is_symmetric_pair(motion);
         let searches = refinable && controls.dmvr && modes.merge && !modes.mmvd;
         let flows = refinable && controls.bdof && !modes.symmetric_mvd;
+        self.refinements.bdof = flows;
         let components = self.format.chroma.components();
         // Without a search only luma needs subblocks, and only for BDOF.
         let (in_subblocks, whole) = components.split_at(if searches { components.len() } else { flows.into() });
@@ -196,6 +197,9 @@ impl<'a> Reconstructor<'a> {
         if self.interests.contains(Interest::Motion) {
             self.report_subblock(area, motion, PredMode::Inter, Some(refined.mv));
         }
+        if self.interests.contains(Interest::Inter) {
+            self.picture.scratch.refined_vectors.push(refined.mv);
+        }
         Subblock { area, motion: refined, differs: found.sad as usize >= 2 * area.samples() }
     }
 
@@ -229,6 +233,7 @@ impl<'a> Reconstructor<'a> {
                     && (field.per_column, field.per_row) != (Mv::ZERO, Mv::ZERO)
                     && !field.spreads_too_far(motion.is_bi());
                 self.tools.extend(refined.then_some(Tool::Prof));
+                self.refinements.prof[list] |= refined;
                 self.interpolate_affine(&whole, list, refined.then(|| Prof::new(&field)));
             }
             self.weigh(component, area, motion);

@@ -7,17 +7,23 @@ use crate::jobs::recon::{BlockJob, CtuJob, IntraModes, Prediction};
 use crate::plane::View;
 
 impl Reconstructor<'_> {
+    /// The current CTU, and whether those to the left, above, and above and to the right are available.
+    pub(super) fn ctu_and_neighbours(&self) -> (LumaRect, [bool; 3]) {
+        let ((x, y), size) = (self.blocks.current_address(), self.slice.sps().ctb_size());
+        let area = LumaRect::new(x * size, y * size, size, size);
+        let neighbours = [(area.x - 1, area.y), (area.x, area.y - 1), (area.right(), area.y - 1)];
+        (area, neighbours.map(|(x, y)| self.blocks.is_available(Channel::Luma, x, y)))
+    }
+
     pub(super) fn report_ctu_job(&mut self) {
-        let (x, y) = self.blocks.current_address();
         let (sps, maps_luma) = (self.slice.sps(), self.slice.header.lmcs);
-        let area = LumaRect::new(x * sps.ctb_size(), y * sps.ctb_size(), sps.ctb_size(), sps.ctb_size());
-        let available = |x, y| self.blocks.is_available(Channel::Luma, x, y);
+        let (area, [left_available, above_available, above_right_available]) = self.ctu_and_neighbours();
         self.observer.recon_ctu(&CtuJob {
             format: self.format,
             area,
-            left_available: available(area.x - 1, area.y),
-            above_available: available(area.x, area.y - 1),
-            above_right_available: available(area.right(), area.y - 1),
+            left_available,
+            above_available,
+            above_right_available,
             ibc: sps.ibc,
             vertically_collocated: sps.chroma_vertical_collocated,
             maps_luma,

@@ -1,6 +1,7 @@
 //! Reconstruction: gathers what each kernel needs from the picture, and puts the result back.
 
 mod inter;
+mod inter_jobs;
 mod intra;
 mod jobs;
 mod motion;
@@ -14,11 +15,12 @@ mod work;
 use enumset::EnumSet;
 
 use self::reference::InterScratch;
+pub use self::reference::padded_window;
 pub use self::slice::SliceReconstructor;
-use crate::block::{BlockMap, Channel, CodingUnit, ParsedUnit, PredMode, TransformUnit, UnitData};
+use crate::block::{BlockMap, Channel, CodingUnit, ParsedUnit, PredMode, TransformUnit, Tree, UnitData};
 use crate::error::{Coded, Violation};
 use crate::fast::LumaMapper;
-use crate::geometry::{BlockVector, Component, LumaRect};
+use crate::geometry::{BlockVector, Component, LumaRect, Mv};
 use crate::ibc::{IbcCommand, IbcMemory};
 use crate::jobs::work::ReferenceBlock;
 use crate::kernels::Coefficient;
@@ -41,8 +43,10 @@ pub struct Scratch {
     residual: ResidualScratch,
     residuals: [Vec<Coefficient>; 3],
     inter: InterScratch,
-    /// For [`Interest::Recon`], the inter prediction of the current unit before luma mapping.
+    /// For [`Interest::Recon`] and [`Interest::Inter`], the inter prediction of the current unit before luma mapping.
     inter_prediction: [Vec<Sample>; 3],
+    /// For [`Interest::Inter`], what DMVR has made of its subblocks' vectors.
+    refined_vectors: Vec<[Mv; 2]>,
     /// For [`Interest::Work`], what the current unit reads from other pictures.
     references: Vec<ReferenceBlock>,
 }
@@ -56,6 +60,7 @@ impl Default for Scratch {
             residuals: std::array::from_fn(|_| vec![0; VPDU_SAMPLES]),
             inter: InterScratch::default(),
             inter_prediction: Default::default(),
+            refined_vectors: Vec::new(),
             references: Vec::new(),
         }
     }
@@ -91,6 +96,14 @@ struct Reconstructor<'a> {
     interests: EnumSet<Interest>,
     /// The tools that the unit has turned out to use.
     tools: EnumSet<Tool>,
+    refinements: Refinements,
+}
+
+/// The refinements that an inter unit qualifies for.
+#[derive(Default)]
+struct Refinements {
+    bdof: bool,
+    prof: [bool; 2],
 }
 
 impl Reconstructor<'_> {
@@ -103,6 +116,10 @@ impl Reconstructor<'_> {
         }
         if self.interests.contains(Interest::Motion) {
             self.report_motion(unit);
+        }
+        if self.interests.contains(Interest::Inter) && unit.tree != Tree::Chroma {
+            self.report_inter_unit(unit, data);
+            self.picture.scratch.refined_vectors.clear();
         }
         if self.interests.contains(Interest::Padding) {
             self.report_padding(unit);

@@ -3,17 +3,9 @@
 use super::Reconstructor;
 use crate::block::{CodingUnit, Motion, MotionModel, PredMode};
 use crate::geometry::{LumaRect, Mv};
-use crate::observe::{MotionInfo, SubblockMotion, Tool};
+use crate::observe::{SubblockMotion, Tool};
 
 impl Reconstructor<'_> {
-    pub(super) fn describe_motion(&self, motion: &Motion, mode: PredMode) -> [Option<MotionInfo>; 2] {
-        [0, 1].map(|list| {
-            let ref_idx = usize::try_from(motion.ref_idx[list]).ok()?;
-            let reference = (mode == PredMode::Inter).then(|| self.slice.references[list][ref_idx].poc);
-            Some(MotionInfo { ref_idx, reference, mv: motion.mv[list] })
-        })
-    }
-
     /// Comes after prediction, in which DMVR reports its own subblocks.
     pub(super) fn report_motion(&mut self, unit: &CodingUnit) {
         if !matches!(unit.mode, PredMode::Inter | PredMode::Ibc) || self.tools.contains(Tool::Dmvr) {
@@ -36,7 +28,7 @@ impl Reconstructor<'_> {
         mode: PredMode,
         refined: Option<[Mv; 2]>,
     ) {
-        let motion = self.describe_motion(motion, mode);
+        let motion = self.slice.describe_motion(motion, mode);
         self.observer.subblock_motion(&SubblockMotion { area, motion, refined });
     }
 }

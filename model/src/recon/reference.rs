@@ -226,6 +226,18 @@ impl<'a> Source<'a> {
     }
 }
 
+/// The samples of `area` of a reference, as prediction without DMVR reads them.
+pub fn padded_window<'a>(
+    slice: &'a Slice,
+    reference: &'a Reference,
+    component: Component,
+    area: Rect,
+    scratch: &'a mut [Sample],
+) -> View<'a> {
+    let (mv, filter) = (Mv::ZERO, LumaFilter::Regular);
+    Source { slice, reference, component, block: area, mv, filter, unrefined: None }.fetch(area, None, scratch)
+}
+
 /// Which set of filters suits a reference that is this much larger: none, 1.5 times or twice.
 fn scale_class(scale: i32) -> usize {
     usize::from(scale > UNIT_SCALE * 5 / 4) + usize::from(scale > UNIT_SCALE * 7 / 4)

@@ -75,7 +75,7 @@ impl Reconstructor<'_> {
             qp: unit.qp[0].into(),
             intra_luma_mode: (intra && components.contains(&Component::Y)).then_some(unit.intra[0].mode),
             intra_chroma_mode: (intra && components.contains(&Component::Cb)).then_some(unit.intra[1].mode),
-            motion: motion.map_or([None; 2], |motion| self.describe_motion(motion, unit.mode)),
+            motion: motion.map_or([None; 2], |motion| self.slice.describe_motion(motion, unit.mode)),
             merge_candidates: unit.inter.candidates,
             tools,
         });

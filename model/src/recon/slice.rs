@@ -23,7 +23,8 @@ impl<'a> SliceReconstructor<'a> {
 
     fn with<'b>(&'b mut self, blocks: &'b BlockMap, observer: &'b mut dyn Observer) -> Reconstructor<'b> {
         let (slice, interests, format) = (self.slice, self.interests, self.slice.layout().format);
-        Reconstructor { slice, format, blocks, picture: self.picture, observer, interests, tools: EnumSet::empty() }
+        let (tools, refinements) = Default::default();
+        Reconstructor { slice, format, blocks, picture: self.picture, observer, interests, tools, refinements }
     }
 }
 
@@ -43,6 +44,9 @@ impl UnitSink for SliceReconstructor<'_> {
         }
         if self.interests.contains(Interest::Recon) {
             self.with(blocks, observer).report_ctu_job();
+        }
+        if self.interests.contains(Interest::Inter) {
+            self.with(blocks, observer).report_inter_ctu();
         }
     }
 

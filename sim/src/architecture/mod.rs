@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use hw266_model::ibc::{Geometry, IbcDesign, Invalidation, Storage};
 use hw266_model::{ChromaFormat, PictureFormat};
 use hw266_vectors::layout::Block;
+use hw266_vectors::memory::{LINE_BYTES, MemoryTiming};
 
 pub use self::keys::Architecture;
 pub(crate) use self::keys::{Cache, Dram};
@@ -17,6 +18,8 @@ use crate::work::{VPDU_SAMPLES, with_chroma};
 
 /// The samples in a beat of the RTL.
 pub(crate) const RTL_LANES: u32 = 4;
+/// The RTL's reference cache reads so many adjacent lines at once.
+pub(crate) const CACHE_BANKS: u32 = 4;
 
 /// Why an architecture cannot do what is asked of it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -143,10 +146,30 @@ impl Architecture {
             ("QueuedBlocks", self.residual.queued_blocks),
             ("ResidualBeats", self.residual.output_beats),
             ("OutputBeats", self.residual.output_beats),
+            ("CacheKib", self.cache.kib),
+            ("CacheWays", self.rtl_cache_ways()),
+            ("ReadsInFlight", self.dram.outstanding),
+            ("PredictionVpdus", self.buffers.prediction_vpdus),
         ];
         let declared = Block::named(block).map_or(&[][..], |block| block.parameters);
         let of_block = parameters.into_iter().filter(|(name, _)| declared.contains(name));
         Ok(of_block.map(|(name, value)| (name, value.into())).collect())
+    }
+
+    /// When the testbench's memory answers.
+    pub fn memory_timing(&self) -> MemoryTiming {
+        let dram = self.dram;
+        MemoryTiming::new(dram.latency, dram.outstanding, dram.burst_bytes(), f64::from(dram.burst) / dram.efficiency)
+    }
+
+    /// The RTL's lines have 64 bytes, whatever a DRAM burst has.
+    pub(crate) fn rtl_cache_lines(&self) -> u32 {
+        self.cache.kib * 1024 / LINE_BYTES
+    }
+
+    /// The RTL has at least one set in each bank.
+    pub(crate) fn rtl_cache_ways(&self) -> u32 {
+        self.cache.ways.min(self.rtl_cache_lines() / CACHE_BANKS)
     }
 
     /// Luma samples a second.

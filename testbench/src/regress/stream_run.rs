@@ -375,7 +375,11 @@ mod tests {
     #[test]
     fn the_worst_picture_decides_on_the_cycle_model() {
         let pictures = |cycles: &[u64]| {
-            Vec::from_iter((0..).zip(cycles).map(|(picture, &cycles)| PictureCycles { picture, cycles }))
+            Vec::from_iter((0..).zip(cycles).map(|(picture, &cycles)| PictureCycles {
+                picture,
+                cycles,
+                memory_bytes: 0,
+            }))
         };
         let judge = |result, model: &[u64]| {
             let case =

@@ -10,12 +10,17 @@ mod areas;
 mod cells;
 pub mod ciip;
 pub mod deblock;
+pub mod fetch;
 pub mod filter;
 mod formats;
 pub mod ibc;
+pub mod inter;
 pub mod intra;
 pub(crate) mod monitor;
+pub mod motion;
 pub mod palette;
+#[doc(hidden)]
+pub mod prediction;
 mod raster;
 pub mod recon;
 pub mod refmark;
@@ -24,14 +29,19 @@ pub mod sao;
 pub mod string_copy;
 pub mod string_match;
 mod tap;
+#[doc(hidden)]
+pub mod windows;
 
 pub(crate) static ALL: &[&Block] = &[
     &alf::BLOCK,
     &ciip::BLOCK,
     &deblock::BLOCK,
+    &fetch::BLOCK,
     &filter::BLOCK,
     &ibc::BLOCK,
+    &inter::BLOCK,
     &intra::BLOCK,
+    &motion::BLOCK,
     &palette::BLOCK,
     &recon::BLOCK,
     &refmark::BLOCK,

@@ -41,7 +41,7 @@ module hw266_tb_file #(
   end
 endmodule
 
-// Offers the beats of a file to an input of the design.
+// Offers the beats of a file to an input of the design, but no more than limit_i in all.
 module hw266_tb_source #(
     parameter File = "",
     parameter integer Width = 1,
@@ -52,6 +52,8 @@ module hw266_tb_source #(
     output wire             valid_o,
     input  wire             ready_i,
     output wire [Width-1:0] beat_o,
+    input  wire [     31:0] limit_i,
+    output wire [     31:0] count_o,
     output wire             done_o
 );
   integer sent = 0;
@@ -61,7 +63,8 @@ module hw266_tb_source #(
   hw266_tb_file #(File, Width, Beats) u_file (clk_i, sent, beat_o, willing);
 
   assign done_o  = sent == Beats;
-  assign valid_o = rst_ni && !done_o && (willing || offered);
+  assign count_o = sent;
+  assign valid_o = rst_ni && count_o < limit_i && (willing || offered);
 
   always @(posedge clk_i) begin
     if (rst_ni && ready_i !== 1'b0 && ready_i !== 1'b1) $fatal(1, "FAIL: ready is unknown for %s", File);
@@ -81,6 +84,7 @@ module hw266_tb_sink #(
     input  wire             valid_i,
     output wire             ready_o,
     input  wire [Width-1:0] beat_i,
+    output wire [     31:0] count_o,
     output wire             done_o
 );
   integer received = 0;
@@ -89,7 +93,8 @@ module hw266_tb_sink #(
 
   hw266_tb_file #(File, Width, Beats) u_file (clk_i, received, expected, ready_o);
 
-  assign done_o = received == Beats;
+  assign done_o  = received == Beats;
+  assign count_o = received;
 
   // A stalled beat is compared in every cycle, so it cannot change unseen.
   always @(posedge clk_i) begin

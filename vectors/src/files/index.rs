@@ -11,7 +11,7 @@ pub(super) const FILE_NAME: &str = "jobs.csv";
 
 pub(super) fn write_heading(out: &mut impl Write, block: &Block) -> io::Result<()> {
     write!(out, "picture,poc,chroma_format_idc,c_idx,x,y,width,height,effect")?;
-    for channel in block.channels {
+    for channel in block.job_channels() {
         write!(out, ",{0}_line,{0}_beats", channel.name)?;
     }
     writeln!(out)
@@ -40,5 +40,5 @@ pub(super) fn parse_row(row: &str, block: &'static Block) -> Option<(Job, Vec<us
     };
     let beats: Vec<usize> = lines.iter().skip(1).step_by(2).map(|count| count.parse().ok()).collect::<Option<_>>()?;
     let job = Job::new(block, origin, effect.parse().ok()?);
-    (beats.len() == block.channels.len()).then_some((job, beats))
+    (beats.len() == block.job_channels().count()).then_some((job, beats))
 }

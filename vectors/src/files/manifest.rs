@@ -10,13 +10,18 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::Error;
-use crate::layout::{Channel, Kind};
+use crate::layout::{Block, Channel, Kind};
 use crate::select::Selection;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
 pub(super) const ARCHITECTURE_FILE: &str = "architecture.toml";
 pub(super) const FORMAT: &str = "hw266-vectors";
-pub(super) const FORMAT_VERSION: u32 = 1;
+const NEWEST_VERSION: u32 = 2;
+
+/// Version 2 adds the memory. A set without one stays readable by every release.
+pub(super) fn format_version(block: &Block) -> u32 {
+    if block.reads_memory { NEWEST_VERSION } else { 1 }
+}
 
 /// The stream that a set of vectors was made from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -181,8 +186,8 @@ impl Manifest {
         let text = text.trim_start_matches('\u{feff}');
         let malformed = |error| invalid(format!("is not a whole manifest of hw266 vectors: {error}"));
         let Header { format, format_version } = serde_json::from_str(text).map_err(malformed)?;
-        if format != FORMAT || format_version != FORMAT_VERSION {
-            let readable = format!("this hw266 reads {FORMAT} version {FORMAT_VERSION}");
+        if format != FORMAT || !(1..=NEWEST_VERSION).contains(&format_version) {
+            let readable = format!("this hw266 reads {FORMAT} versions 1 to {NEWEST_VERSION}");
             return Err(invalid(format!("is {format} version {format_version}, and {readable}")));
         }
         let manifest: Self = serde_json::from_str(text).map_err(malformed)?;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 mod index;
 mod manifest;
+mod memory_setup;
 mod read;
 mod testbench;
 mod write;

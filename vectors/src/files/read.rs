@@ -34,8 +34,8 @@ impl VectorSet {
             .ok_or_else(|| unusable(format!("is for the block `{}`, which this hw266 lacks", manifest.block)))?;
         let is_same = |(entry, channel): (&ChannelEntry, _)| *entry == ChannelEntry::new(channel, entry.beats);
         if manifest.layout_version != block.layout_version
-            || manifest.channels.len() != block.channels.len()
-            || !manifest.channels.iter().zip(block.channels).all(is_same)
+            || manifest.channels.len() != block.job_channels().count()
+            || !manifest.channels.iter().zip(block.job_channels()).all(is_same)
         {
             return Err(unusable(format!(
                 "its layout (version {}) differs from that of `{}` in this hw266 (version {})",
@@ -94,7 +94,7 @@ impl VectorSet {
     /// If a file cannot be opened.
     pub fn jobs(&self) -> Result<Jobs, Error> {
         let open = |name: &str| Lines::open(self.folder.join(name));
-        let hex_files = self.block.channels.iter().map(|channel| open(&manifest::hex_file_name(channel)));
+        let hex_files = self.block.job_channels().map(|channel| open(&manifest::hex_file_name(channel)));
         let mut index = open(index::FILE_NAME)?;
         index.next()?;
         Ok(Jobs { block: self.block, index, hex_files: hex_files.collect::<Result<_, _>>()?, ended: false })
@@ -121,7 +121,7 @@ impl Jobs {
             return Ok(None);
         };
         let (mut job, beats) = index::parse_row(row, self.block).ok_or_else(|| self.index.fault("is not a job"))?;
-        for (at, (file, channel)) in self.hex_files.iter_mut().zip(self.block.channels).enumerate() {
+        for (at, (file, channel)) in self.hex_files.iter_mut().zip(self.block.job_channels()).enumerate() {
             for _ in 0..beats[at] {
                 let parsed = file.next()?.and_then(|line| parse_beat(line, channel, &mut job.words[at]));
                 parsed.ok_or_else(|| file.fault("is missing or is not a beat"))?;

@@ -3,26 +3,34 @@
 use std::collections::BTreeMap;
 
 use super::manifest::hex_file_name;
+use super::memory_setup::MemorySetup;
 use crate::layout::{Block, Channel, Direction};
 use crate::render;
 
 /// The files' names and contents, for a set with this many `beats` in each channel. The shipped design gets
 /// `parameters`.
-pub(super) fn files(block: &Block, beats: &[u64], parameters: &BTreeMap<String, i64>) -> [(String, String); 4] {
-    let (top, parts) = (format!("{}_tb.sv", block.module()), "hw266_tb_parts.sv");
-    let list = format!("// The testbench, without a design. Give it to a simulator with -F.\n{parts}\n{top}\n");
-    [
-        (render::package_file_name(block), render::package(block)),
-        (parts.into(), include_str!("hw266_tb_parts.sv").into()),
-        (top, top_module(block, beats, parameters)),
-        ("tb.f".into(), list),
-    ]
+pub(super) fn files(
+    block: &Block,
+    beats: &[u64],
+    parameters: &BTreeMap<String, i64>,
+    memory: &MemorySetup,
+) -> Vec<(String, String)> {
+    let mut sources = vec![("hw266_tb_parts.sv".to_owned(), include_str!("hw266_tb_parts.sv").to_owned())];
+    sources
+        .extend(block.reads_memory.then(|| ("hw266_tb_memory.sv".into(), include_str!("hw266_tb_memory.sv").into())));
+    sources.push((format!("{}_tb.sv", block.module()), top_module(block, beats, parameters, memory)));
+    let names: String = sources.iter().map(|(name, _)| format!("{name}\n")).collect();
+    let list = format!("// The testbench, without a design. Give it to a simulator with -F.\n{names}");
+    sources.extend([(render::package_file_name(block), render::package(block)), ("tb.f".into(), list)]);
+    sources.extend(block.reads_memory.then(|| memory.file(beats, block)));
+    sources
 }
 
-fn top_module(block: &Block, beats: &[u64], parameters: &BTreeMap<String, i64>) -> String {
+fn top_module(block: &Block, beats: &[u64], parameters: &BTreeMap<String, i64>, memory: &MemorySetup) -> String {
     let overrides: Vec<String> = parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
     let overrides = if overrides.is_empty() { String::new() } else { format!(" #({})", overrides.join(", ")) };
-    let channels: String = block.channels.iter().zip(beats).map(|(it, &beats)| channel_instance(it, beats)).collect();
+    let channels = block.channels.iter().zip(beats).map(|(it, &beats)| channel_instance(block, it, beats));
+    let channels: String = channels.chain(block.reads_memory.then(|| memory.instance(beats, block))).collect();
     let connections: Vec<String> = block.ports().iter().map(|port| format!("      .{0}({0})", port.name)).collect();
     let each_channel = |signal: &str, operator: &str| {
         block.channels.iter().map(|channel| format!("{}_{signal}", channel.name)).collect::<Vec<_>>().join(operator)
@@ -62,20 +70,27 @@ endmodule
     )
 }
 
-fn channel_instance(channel: &Channel, beats: u64) -> String {
+fn channel_instance(block: &Block, channel: &Channel, beats: u64) -> String {
     let [valid, ready, data] = channel.ports().map(|port| port.name);
     let (name, bits, file) = (channel.name, channel.bits(), hex_file_name(channel));
     let (part, along, against) = match channel.direction {
         Direction::Input => ("source", 'o', 'i'),
         Direction::Output => ("sink", 'i', 'o'),
     };
+    let limit = match channel.direction {
+        Direction::Input if block.reads_memory => format!(" .limit_i({name}_limit),"),
+        Direction::Input => format!(" .limit_i(32'd{beats}),"),
+        Direction::Output => String::new(),
+    };
+    let declared_limit = if block.reads_memory { format!(", {name}_limit") } else { String::new() };
     format!(
         "
   wire {valid}, {ready}, {name}_done;
   wire [{msb}:0] {data};
+  wire [31:0] {name}_count{declared_limit};
   wire {name}_moved = {valid} && {ready};
   hw266_tb_{part} #(.File(\"{file}\"), .Width({bits}), .Beats({beats})) u_{name} (
-      .clk_i(clk_i), .rst_ni(rst_ni), .done_o({name}_done),
+      .clk_i(clk_i), .rst_ni(rst_ni), .done_o({name}_done), .count_o({name}_count),{limit}
       .valid_{along}({valid}), .ready_{against}({ready}), .beat_{along}({data})
   );
 ",

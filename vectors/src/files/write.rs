@@ -10,9 +10,11 @@ use std::path::{Path, PathBuf};
 use hw266_model::PictureFormat;
 
 use super::manifest::{self, ArchitectureEntry, ChannelEntry, FormatEntry, Manifest, Provenance, checksum};
+use super::memory_setup::MemorySetup;
 use super::{Error, index, testbench};
 use crate::job::Job;
 use crate::layout::Block;
+use crate::memory::MemoryTiming;
 use crate::select::{Filter, Selection};
 
 const STAGING_FOLDER: &str = ".hw266-partial";
@@ -40,6 +42,7 @@ pub struct Writer {
     totals: Totals,
     architecture: Option<ArchitectureEntry>,
     picture_formats: Vec<FormatEntry>,
+    memory: MemorySetup,
 }
 
 impl Writer {
@@ -50,11 +53,11 @@ impl Writer {
     pub fn create(folder: &Path, block: &'static Block, selection: Selection) -> Result<Self, Error> {
         replaceable_files(folder)?;
         let mut staging = Staging::begin(folder)?;
-        let hex_files = block.channels.iter().map(|channel| staging.create(&manifest::hex_file_name(channel)));
+        let hex_files = block.job_channels().map(|channel| staging.create(&manifest::hex_file_name(channel)));
         let hex_files = hex_files.collect::<Result<_, _>>()?;
         let mut index = staging.create(index::FILE_NAME)?;
         index::write_heading(&mut index, block).map_err(Error::writing(folder))?;
-        let (filter, beats) = (Filter::new(selection.clone()), vec![0; block.channels.len()]);
+        let (filter, beats) = (Filter::new(selection.clone()), vec![0; block.job_channels().count()]);
         Ok(Self {
             block,
             selection,
@@ -66,6 +69,7 @@ impl Writer {
             totals: Totals::default(),
             architecture: None,
             picture_formats: Vec::new(),
+            memory: MemorySetup::default(),
         })
     }
 
@@ -90,6 +94,11 @@ impl Writer {
         self.picture_formats = formats.iter().map(FormatEntry::new).collect();
     }
 
+    /// Says how fast the testbench's memory answers, if the block has one.
+    pub fn set_memory_timing(&mut self, timing: MemoryTiming) {
+        self.memory.timing = timing;
+    }
+
     /// Takes the block's next job, and writes it if the selection needs it.
     ///
     /// # Errors
@@ -101,7 +110,8 @@ impl Writer {
         assert_eq!(job.block.name, self.block.name);
         for job in self.filter.admit(job) {
             index::write_row(&mut self.index, &job, &self.beats).map_err(Error::writing(&self.staging.target))?;
-            for (at, (channel, file)) in self.block.channels.iter().zip(&mut self.hex_files).enumerate() {
+            self.memory.note(&job, &self.beats);
+            for (at, (channel, file)) in self.block.job_channels().zip(&mut self.hex_files).enumerate() {
                 let written = job.beats(at).try_for_each(|beat| write_hex_line(file, beat, channel.bits()));
                 written.map_err(Error::writing(&self.staging.target))?;
                 self.beats[at] += job.beats(at).len() as u64;
@@ -133,13 +143,13 @@ impl Writer {
             file.flush().map_err(Error::writing(&self.staging.target))?;
         }
         let parameters = self.architecture.as_ref().map(|it| it.rtl_parameters.clone()).unwrap_or_default();
-        for (name, text) in testbench::files(self.block, &self.beats, &parameters) {
+        for (name, text) in testbench::files(self.block, &self.beats, &parameters, &self.memory) {
             self.attach(&name, &text)?;
         }
-        let channels = self.block.channels.iter().zip(&self.beats);
+        let channels = self.block.job_channels().zip(&self.beats);
         self.staging.commit(&Manifest {
             format: manifest::FORMAT.into(),
-            format_version: manifest::FORMAT_VERSION,
+            format_version: manifest::format_version(self.block),
             hw266_version: env!("CARGO_PKG_VERSION").into(),
             block: self.block.name.into(),
             layout_version: self.block.layout_version,

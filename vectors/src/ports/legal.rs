@@ -22,6 +22,8 @@ pub(crate) enum Legal {
     Range(i64, i64),
     /// The same without bins for the ends.
     Magnitudes(i64, i64),
+    /// A bin for 0, and one for the values of each sign.
+    Signs,
     /// So many flags across the lanes, each with a bin for 0 and one for 1.
     Flags(u32),
     ChromaFormat,
@@ -77,6 +79,10 @@ pub(super) fn spans(field: &Field, limits: PictureFormat) -> Vec<Span> {
         (Legal::Among(ranges), _) => ranges.iter().flat_map(|&(least, greatest)| each(least, greatest)).collect(),
         (Legal::Range(least, greatest), _) => with_ends(least, greatest),
         (Legal::Magnitudes(least, greatest), _) => magnitudes(least, greatest),
+        (Legal::Signs, _) => {
+            let limit = 1 << (field.bits - 1);
+            [(-limit, -1), (0, 0), (1, limit - 1)].map(|(least, greatest)| Span { least, greatest }).into()
+        }
         (Legal::Flags(count), _) => each(0, 2 * i64::from(count) - 1),
         (Legal::ChromaFormat, _) => each(0, limits.chroma as i64),
         (Legal::BitDepth, _) => each(8, bit_depth),

@@ -7,6 +7,7 @@ use crate::block::{CodingUnit, Motion};
 use crate::error::Coded;
 use crate::geometry::{BlockVector, LumaRect, Mv};
 use crate::ibc::IbcMemory;
+use crate::jobs::inter::{MotionMode, MotionSyntax};
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
 
 const WHOLE_SAMPLE_SHIFT: u32 = 4;
@@ -24,8 +25,11 @@ impl<C: BinCoder> SliceData<'_, C> {
         let candidates = self.neighbourhood(unit.area).block_vector_candidates();
         let last = self.sps.max_num_ibc_merge_cand as i32 - 1;
         unit.inter.merge = unit.skip || self.c.only_if(!legal.merge_indices.is_empty()).flag(Ctx::GeneralMergeFlag, 0);
+        self.data.motion = MotionSyntax::default();
         let vector = if unit.inter.merge {
-            let (vector, kind) = candidates[if last > 0 { self.ibc_merge_index(legal, last) } else { 0 }];
+            let index = if last > 0 { self.ibc_merge_index(legal, last) } else { 0 };
+            self.note_merge(MotionMode::IbcMerge, index);
+            let (vector, kind) = candidates[index];
             unit.inter.candidates[0] = Some(kind);
             vector
         } else {
@@ -59,6 +63,9 @@ impl<C: BinCoder> SliceData<'_, C> {
         let index = has_predictor_flag && self.c.wanting(wanted_index).flag(Ctx::MvpL0Flag, 0);
         unit.inter.amvr =
             self.sps.amvr && difference != Mv::ZERO && self.c.wanting(wanted_coarse).flag(Ctx::AmvrPrecisionIdx, 1);
+        let sent = &mut self.data.motion;
+        (sent.mode, sent.differences[0][0], sent.mvp_flags[0]) = (MotionMode::Ibc, difference, index);
+        sent.amvr_precision_idx = unit.inter.amvr.into();
         let shift = if unit.inter.amvr { FOUR_SAMPLE_SHIFT } else { WHOLE_SAMPLE_SHIFT };
         Ok((candidates[usize::from(index)].rounded(shift, shift) + difference.map(|v| v << shift)).wrapped())
     }

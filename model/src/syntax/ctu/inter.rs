@@ -5,6 +5,7 @@ use super::splits::Node;
 use crate::block::{CodingUnit, ControlPoints, InterModes, MotionModel};
 use crate::error::{Coded, require_range};
 use crate::geometry::{LumaRect, Mv, log2};
+use crate::jobs::inter::{MotionMode, MotionSyntax};
 use crate::motion::{Neighbourhood, store_motion};
 use crate::observe::SliceType;
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
@@ -13,19 +14,13 @@ const QUARTER_SAMPLE_SHIFT: u32 = 2;
 const HALF_SAMPLE_SHIFT: u32 = 3;
 const MVD_LIMIT: i32 = 1 << 17;
 
-/// What is sent for one list.
-#[derive(Clone, Copy, Default)]
-struct ListSyntax {
-    differences: [Mv; 3],
-    predictor: usize,
-}
-
 impl<C: BinCoder> SliceData<'_, C> {
     pub(super) fn neighbourhood(&self, area: LumaRect) -> Neighbourhood<'_> {
         Neighbourhood { slice: self.slice, blocks: self.blocks, history: &self.history, area }
     }
 
     pub(super) fn inter_motion(&mut self, node: &Node, unit: &mut CodingUnit) -> Coded<()> {
+        self.data.motion = MotionSyntax::default();
         let merge = unit.skip || self.c.flag(Ctx::GeneralMergeFlag, 0);
         unit.inter = if merge { self.merge_data(node, unit.skip) } else { self.explicit_motion(node)? };
         store_motion(unit, self.blocks);
@@ -39,7 +34,8 @@ impl<C: BinCoder> SliceData<'_, C> {
 
     fn explicit_motion(&mut self, node: &Node) -> Coded<InterModes> {
         let (area, slice) = (node.area, self.slice);
-        let uses = self.prediction_lists(area);
+        let inter_pred_idc = self.inter_pred_idc(area);
+        let uses = [inter_pred_idc != 1, inter_pred_idc != 0];
         let bi = uses == [true; 2];
         let affine = self.sps.affine && area.w.min(area.h) >= 16 && {
             let ctx_inc = self.count_adjacent(node, CodingUnit::has_subblock_motion);
@@ -50,32 +46,40 @@ impl<C: BinCoder> SliceData<'_, C> {
         let symmetric = slice.symmetric_references.filter(|_| bi && !affine && self.c.flag(Ctx::SymMvdFlag, 0));
 
         let mut modes = InterModes { symmetric_mvd: symmetric.is_some(), ..InterModes::default() };
-        let mut sent = [ListSyntax::default(); 2];
+        let mut sent = MotionSyntax { six_parameter, inter_pred_idc, ..MotionSyntax::default() };
+        sent.mode = match symmetric {
+            _ if affine => MotionMode::Affine,
+            Some(_) => MotionMode::Smvd,
+            None => MotionMode::Amvp,
+        };
         for list in (0..2).filter(|&list| uses[list]) {
-            modes.motion.ref_idx[list] = symmetric.map_or_else(|| self.ref_idx(list), |indices| indices[list]);
-            if list == 1 && symmetric.is_some() {
-                sent[1].differences[0] = -sent[0].differences[0];
-            } else if !(list == 1 && bi && slice.picture.inter.mvd_l1_zero) {
-                for difference in &mut sent[list].differences[..vectors] {
+            sent.ref_idx[list] = if symmetric.is_some() { 0 } else { self.ref_idx(list) };
+            modes.motion.ref_idx[list] = symmetric.map_or(sent.ref_idx[list] as i8, |indices| indices[list]);
+            if list == 0 || !(symmetric.is_some() || (bi && slice.picture.inter.mvd_l1_zero)) {
+                for difference in &mut sent.differences[list][..vectors] {
                     *difference = self.mvd_coding(None)?;
                 }
             }
-            sent[list].predictor = self.c.flag_sharing(["mvp_l0_flag", "mvp_l1_flag"][list], Ctx::MvpL0Flag, 0).into();
+            sent.mvp_flags[list] = self.c.flag_sharing(["mvp_l0_flag", "mvp_l1_flag"][list], Ctx::MvpL0Flag, 0);
         }
-        let any_difference = sent.iter().any(|list| list.differences != [Mv::ZERO; 3]);
-        let shift = if any_difference { self.amvr_shift(affine) } else { QUARTER_SAMPLE_SHIFT };
+        let any_difference = sent.differences != [[Mv::ZERO; 3]; 2];
+        let shift = if any_difference { self.amvr_shift(&mut sent) } else { QUARTER_SAMPLE_SHIFT };
         modes.amvr = shift != QUARTER_SAMPLE_SHIFT;
         modes.motion.half_sample_filter = shift == HALF_SAMPLE_SHIFT;
         if self.sps.bcw && bi && area.samples() >= 256 && !slice.has_explicit_weights(&modes.motion) {
             let last = if slice.no_backward_prediction { 4 } else { 2 };
             modes.motion.bcw_idx = self.c.unary_with_first("bcw_idx", last, Ctx::BcwIdx, 0) as u8;
         }
+        self.data.motion = MotionSyntax { bcw_idx: modes.motion.bcw_idx, ..sent };
+        if symmetric.is_some() {
+            sent.differences[1][0] = -sent.differences[0][0];
+        }
 
         let around = self.neighbourhood(area);
         let mut corners = ControlPoints { six_parameter, ..ControlPoints::default() };
         for list in modes.motion.lists() {
-            let (ref_idx, predictor) = (modes.motion.ref_idx[list], sent[list].predictor);
-            let [first, second, third] = sent[list].differences.map(|difference| difference.map(|v| v << shift));
+            let (ref_idx, predictor) = (modes.motion.ref_idx[list], sent.mvp_flags[list].into());
+            let [first, second, third] = sent.differences[list].map(|difference| difference.map(|v| v << shift));
             if affine {
                 let predicted = around.affine_predictor(list, ref_idx, six_parameter, shift, predictor);
                 let differences = [first, first + second, first + third];
@@ -88,40 +92,41 @@ impl<C: BinCoder> SliceData<'_, C> {
         Ok(modes)
     }
 
-    /// `inter_pred_idc`.
-    fn prediction_lists(&mut self, area: LumaRect) -> [bool; 2] {
+    fn inter_pred_idc(&mut self, area: LumaRect) -> u8 {
         const BI: i32 = 2;
         if self.slice.header.slice_type != SliceType::B {
-            return [true, false];
+            return 0;
         }
         let may_be_bi = area.w + area.h > 12;
-        let idc = self.c.element("inter_pred_idc", 0..=1 + i32::from(may_be_bi), |c, wanted| {
+        self.c.element("inter_pred_idc", 0..=1 + i32::from(may_be_bi), |c, wanted| {
             let ctx_inc = 7 - ((1 + log2(area.w) + log2(area.h)) >> 1) as usize;
             let bi = may_be_bi && c.decision(Ctx::InterPredIdc, ctx_inc, wanted == BI);
             if bi { BI } else { c.decision(Ctx::InterPredIdc, 5, wanted == 1).into() }
-        });
-        [idc != 1, idc != 0]
+        }) as u8
     }
 
-    fn ref_idx(&mut self, list: usize) -> i8 {
+    fn ref_idx(&mut self, list: usize) -> u8 {
         match self.slice.references[list].len() as i32 - 1 {
             0 => 0,
             last => {
                 self.c.unary(["ref_idx_l0", "ref_idx_l1"][list], last, |bin| (bin < 2).then_some((Ctx::RefIdxL0, bin)))
-                    as i8
+                    as u8
             }
         }
     }
 
     /// `AmvrShift`.
-    fn amvr_shift(&mut self, affine: bool) -> u32 {
+    fn amvr_shift(&mut self, sent: &mut MotionSyntax) -> u32 {
+        let affine = sent.mode == MotionMode::Affine;
         let enabled = if affine { self.sps.affine_amvr } else { self.sps.amvr };
-        if !(enabled && self.c.flag(Ctx::AmvrFlag, affine.into())) {
+        sent.amvr = enabled && self.c.flag(Ctx::AmvrFlag, affine.into());
+        if !sent.amvr {
             return QUARTER_SAMPLE_SHIFT;
         }
         let shifts: &[u32] = if affine { &[0, 4] } else { &[HALF_SAMPLE_SHIFT, 4, 6] };
         let context = |bin| Some((Ctx::AmvrPrecisionIdx, if affine { 2 } else { bin }));
-        shifts[self.c.unary("amvr_precision_idx", shifts.len() as i32 - 1, context) as usize]
+        sent.amvr_precision_idx = self.c.unary("amvr_precision_idx", shifts.len() as i32 - 1, context) as u8;
+        shifts[usize::from(sent.amvr_precision_idx)]
     }
 
     /// `mvd_coding()`. A writer writes `wanted`, or else chooses.

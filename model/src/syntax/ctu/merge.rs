@@ -4,6 +4,7 @@ use super::SliceData;
 use super::splits::Node;
 use crate::block::{CodingUnit, InterModes, Motion, MotionModel};
 use crate::geometry::{LumaRect, Mv};
+use crate::jobs::inter::MotionMode;
 use crate::motion::{SubblockCandidate, add_merge_difference, geometric_part};
 use crate::observe::SliceType;
 use crate::syntax::cabac::{BinCoder, Binarise, Ctx};
@@ -17,6 +18,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             let ctx_inc = self.count_adjacent(node, CodingUnit::has_subblock_motion);
             if self.c.flag(Ctx::MergeSubblockFlag, ctx_inc) {
                 let index = self.candidate_index("merge_subblock_idx", Ctx::MergeSubblockIdx, subblock_candidates);
+                self.note_merge(MotionMode::SubblockMerge, index);
                 self.subblock_merge(node.area, index, &mut modes);
                 return modes;
             }
@@ -33,11 +35,13 @@ impl<C: BinCoder> SliceData<'_, C> {
         modes.mmvd = regular && self.sps.mmvd && self.c.flag(Ctx::MmvdMergeFlag, 0);
         if modes.mmvd {
             let index = usize::from(candidates > 1 && self.c.flag(Ctx::MmvdCandFlag, 0));
+            self.note_merge(MotionMode::Mmvd, index);
             let offset = self.merge_difference();
             let (motion, kind) = self.neighbourhood(node.area).merge_candidates(index)[index];
             (modes.motion, modes.candidates[0]) = (add_merge_difference(self.slice, motion, offset), Some(kind));
         } else if regular || modes.ciip {
             let index = self.candidate_index("merge_idx", Ctx::MergeIdx, candidates);
+            self.note_merge(if regular { MotionMode::Merge } else { MotionMode::Ciip }, index);
             let (motion, kind) = self.neighbourhood(node.area).merge_candidates(index)[index];
             (modes.motion, modes.candidates[0]) = (motion, Some(kind));
         } else {
@@ -49,6 +53,10 @@ impl<C: BinCoder> SliceData<'_, C> {
             modes.motion = Motion { half_sample_filter, ..Motion::uni(0, ref_idx[0], mv[0]) };
         }
         modes
+    }
+
+    pub(super) fn note_merge(&mut self, mode: MotionMode, index: usize) {
+        (self.data.motion.mode, self.data.motion.merge_idx) = (mode, index as u8);
     }
 
     fn candidate_index(&mut self, name: &'static str, ctx: Ctx, candidates: usize) -> usize {
@@ -70,8 +78,11 @@ impl<C: BinCoder> SliceData<'_, C> {
     /// `MmvdOffset`.
     fn merge_difference(&mut self) -> Mv {
         let step = if self.slice.picture.inter.mmvd_fullpel_only { 16 } else { 4 };
-        let distance = step << self.c.unary_with_first("mmvd_distance_idx", 7, Ctx::MmvdDistanceIdx, 0);
-        let (x, y) = [(1, 0), (-1, 0), (0, 1), (0, -1)][self.c.fixed_length("mmvd_direction_idx", 2) as usize];
+        let sent = &mut self.data.motion;
+        sent.mmvd_distance_idx = self.c.unary_with_first("mmvd_distance_idx", 7, Ctx::MmvdDistanceIdx, 0) as u8;
+        sent.mmvd_direction_idx = self.c.fixed_length("mmvd_direction_idx", 2) as u8;
+        let distance = step << sent.mmvd_distance_idx;
+        let (x, y) = [(1, 0), (-1, 0), (0, 1), (0, -1)][usize::from(sent.mmvd_direction_idx)];
         Mv::new(x * distance, y * distance)
     }
 
@@ -80,6 +91,8 @@ impl<C: BinCoder> SliceData<'_, C> {
         let partition = self.c.fixed_length("merge_gpm_partition_idx", 6) as u8;
         let first = self.candidate_index("merge_gpm_idx0", Ctx::MergeIdx, count);
         let other = self.candidate_index("merge_gpm_idx1", Ctx::MergeIdx, count - 1);
+        self.note_merge(MotionMode::Gpm, first);
+        (self.data.motion.gpm_partition_idx, self.data.motion.gpm_idx1) = (partition, other as u8);
         let second = other + usize::from(other >= first);
         let candidates = self.neighbourhood(area).merge_candidates(first.max(second));
         modes.candidates = [first, second].map(|index| Some(candidates[index].1));

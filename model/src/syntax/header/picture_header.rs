@@ -82,6 +82,11 @@ pub struct PictureHeader {
 }
 
 impl PictureHeader {
+    /// Whether a later picture can take this one's motion as collocated.
+    pub fn stores_motion(&self) -> bool {
+        self.layout.sps.temporal_mvp && self.inter_slice_allowed && !self.non_ref
+    }
+
     /// `accept` can refuse the parameter sets. A writer writes `wanted_lists` if the lists belong here.
     pub fn code(
         c: &mut Fields,

@@ -22,6 +22,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Window>("window", Direction::Input),
         Channel::of::<FilteredRow>("filtered", Direction::Output).about(Subject::Cells),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth", "MaxChromaFormatIdc"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

@@ -21,6 +21,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Intra>("intra", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

@@ -24,6 +24,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Motion>("motion", Direction::Input),
         Channel::of::<FilteredCell>("filtered", Direction::Output).about(Subject::Cells),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
@@ -125,11 +126,11 @@ impl From<&FilterPicture<'_>> for Ladf {
     }
 }
 
-impl From<&BlockData> for Motion {
-    fn from(block: &BlockData) -> Self {
-        let lists = block.motion.map(|list| list.unwrap_or((0, Mv::default())));
+impl From<[Option<(u8, Mv)>; 2]> for Motion {
+    fn from(motion: [Option<(u8, Mv)>; 2]) -> Self {
+        let lists = motion.map(|list| list.unwrap_or((0, Mv::default())));
         Self {
-            used: block.motion.map(|list| list.is_some()),
+            used: motion.map(|list| list.is_some()),
             picture: lists.map(|(picture, _)| picture.into()),
             mv_x: lists.map(|(_, mv)| mv.x),
             mv_y: lists.map(|(_, mv)| mv.y),
@@ -161,7 +162,7 @@ impl Observer for JobMonitor {
             let lanes = places.map(|(x, y)| picture.block_at(component, x, y));
             job.push(BLOCKS, &blocks(lanes, places[0], work.vertical));
             if component == Component::Y {
-                job.push(MOTION, &Motion::from(&lanes[0]));
+                job.push(MOTION, &Motion::from(lanes[0].motion));
             }
         }
         self.jobs.push(job);

@@ -35,6 +35,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reconstruction>("rec", Direction::Input),
         Channel::of::<FilteredRow>("filtered", Direction::Output).about(Subject::Cells),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth", "MaxChromaFormatIdc", "MaxWidth", "MaxTiledHeight"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,
@@ -298,7 +299,8 @@ fn push_block(job: &mut Job, picture: &FilterPicture<'_>, component: Component, 
     };
     job.push(BLOCKS, &block);
     if component == Component::Y && matches!(data.mode, Mode::Inter | Mode::Ibc) {
-        by_rows(area).for_each(|(x, y)| job.push(MOTION, &deblock::Motion::from(&picture.block_at(component, x, y))));
+        by_rows(area)
+            .for_each(|(x, y)| job.push(MOTION, &deblock::Motion::from(picture.block_at(component, x, y).motion)));
     }
 }
 

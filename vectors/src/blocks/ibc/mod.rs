@@ -22,6 +22,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reconstruction>("recon", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth", "MaxChromaFormatIdc", "StoredBitDepth", "Invalidation"],
     monitor,
     testplan: testplan::TESTPLAN,

@@ -24,6 +24,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<LumaTile>("luma", Direction::Input),
         Channel::of::<Prediction>("pred", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

@@ -22,6 +22,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Luma>("luma", Direction::Output),
         Channel::of::<Chroma>("chroma", Direction::Output).about(Subject::CbCr),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

@@ -33,6 +33,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<palette::Escape>("escape", Direction::Input),
         Channel::of::<Reconstruction>("rec", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &[
         "MaxBitDepth",
         "MaxChromaFormatIdc",
@@ -165,7 +166,7 @@ beat! {
 
 beat! {
     /// The inter prediction of each block, before luma mapping. The first block of a CIIP unit takes the whole unit's.
-    struct Inter {
+    pub(super) struct Inter {
         /// The next 4 samples in raster order: two rows of a block that is 2 wide.
         samples: [Sample; LANES] = 16,
     }
@@ -196,6 +197,13 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 7,
+    }
+}
+
+impl Inter {
+    /// The beats of a part of `samples`.
+    pub fn for_each(samples: View<'_>, part: Rect, take: impl FnMut(Self)) {
+        beats(samples, part).into_iter().map(|samples| Self { samples }).for_each(take);
     }
 }
 
@@ -322,14 +330,14 @@ impl Sequencer {
         let mut job = self.begin(Origin::new(work.format.chroma, work.component, area));
         job.push(CMD, &command(work, area));
         let unit = work.unit.in_plane(work.component, work.format.chroma);
-        let inter = match work.prediction {
-            Prediction::Inter(block) => beats(block, part),
+        let push = |beat| job.push(INTER, &beat);
+        match work.prediction {
+            Prediction::Inter(block) => Inter::for_each(block, part, push),
             Prediction::Ciip(whole, _) if (area.x, area.y) == (unit.x, unit.y) => {
-                beats(whole, Rect::new(0, 0, unit.w, unit.h))
+                Inter::for_each(whole, Rect::new(0, 0, unit.w, unit.h), push);
             }
-            _ => Vec::new(),
-        };
-        inter.into_iter().for_each(|samples| job.push(INTER, &Inter { samples }));
+            _ => {}
+        }
         Reconstruction::for_each(work.samples, part, |beat| job.push(REC, &beat));
         job
     }

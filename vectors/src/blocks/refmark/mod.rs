@@ -23,6 +23,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Reference>("refpic", Direction::Output),
         Channel::of::<Marks>("marking", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &[],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

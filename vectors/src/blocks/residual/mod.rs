@@ -23,6 +23,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Factors>("factors", Direction::Input),
         Channel::of::<Residual>("res", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth", "QueuedBlocks", "OutputBeats"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

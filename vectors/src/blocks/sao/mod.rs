@@ -21,6 +21,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Window>("window", Direction::Input),
         Channel::of::<FilteredCell>("filtered", Direction::Output).about(Subject::Cells),
     ],
+    reads_memory: false,
     parameters: &["MaxBitDepth"],
     monitor: monitor::of::<JobMonitor>,
     testplan: testplan::TESTPLAN,

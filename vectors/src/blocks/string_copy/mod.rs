@@ -23,6 +23,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<TokenBeat>("token", Direction::Input),
         Channel::of::<Map>("map", Direction::Output),
     ],
+    reads_memory: false,
     parameters: &[],
     monitor: |_| None,
     testplan: testplan::TESTPLAN,

@@ -18,6 +18,7 @@ pub static BLOCK: Block = Block {
         Channel::of::<Candidate>("candidate", Direction::Input),
         Channel::of::<Extent>("extent", Direction::Output).about(Subject::List),
     ],
+    reads_memory: false,
     parameters: &[],
     monitor: |_| None,
     testplan: testplan::TESTPLAN,

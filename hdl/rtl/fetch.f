@@ -1,0 +1,21 @@
+// Reference fetch, top module hw266_fetch. Paths are relative to this file: give it to a simulator with -F.
+common/hw266_fifo.sv
+common/hw266_ram.sv
+common/hw266_ram_fifo.sv
+common/hw266_handshake_check.sv
+common/hw266_reset_check.sv
+common/hw266_slice_loader.sv
+common/hw266_unit_scan_pkg.sv
+inter/hw266_inter_pkg.sv
+common/hw266_windows_pkg.sv
+common/hw266_window_scan.sv
+common/hw266_window_axis.sv
+common/hw266_windows.sv
+fetch/hw266_fetch_pkg.sv
+fetch/hw266_fetch_core_pkg.sv
+fetch/hw266_fetch_padding.sv
+fetch/hw266_fetch_lines.sv
+fetch/hw266_fetch_tags.sv
+fetch/hw266_fetch_fill.sv
+fetch/hw266_fetch_rows.sv
+fetch/hw266_fetch.sv
