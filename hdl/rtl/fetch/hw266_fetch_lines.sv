@@ -67,7 +67,8 @@ module hw266_fetch_lines
       window_q.rows_not_below <= less(window_q.rows_not_below, rows);
       // The last row of the bounds is the last of a line, and stays for those below it.
       if (is_inside) begin
-        window_q.first_row <= rows == window_q.rows_not_below ? window_q.first_row | 15'd3 : window_q.first_row + 15'(rows);
+        window_q.first_row <=
+            rows == window_q.rows_not_below ? window_q.first_row | 15'd3 : window_q.first_row + 15'(rows);
       end
     end
     if (advances && valid_q) begin

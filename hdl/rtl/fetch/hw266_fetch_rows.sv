@@ -116,7 +116,9 @@ module hw266_fetch_rows
       logic [Columns*MaxBitDepth-1:0] row;
       for (int column = 0; column < Columns; column++) row[column*MaxBitDepth+:MaxBitDepth] = columns_q[column];
       for (int level = 4; level >= 0; level--) begin
-        if (widened_q.run.rotation[level]) row = row >> (MaxBitDepth << level) | row << $bits(row) - (MaxBitDepth << level);
+        if (widened_q.run.rotation[level]) begin
+          row = row >> (MaxBitDepth << level) | row << $bits(row) - (MaxBitDepth << level);
+        end
       end
       lanes_q <= $bits(lanes_q)'(row);
       for (int parity = 0; parity < 2; parity++) begin

@@ -63,7 +63,8 @@ module hw266_fetch_tags
 
   // Columns and planes are shifted against each other, so that a tall window, and the same place in each reference,
   // spread over the sets.
-  assign index = index_t'({32'(in_i.row) + 32'(in_i.column[12:2]) * 19 + 32'(in_i.plane.number) * 11, in_i.column[1:0]});
+  assign index =
+      index_t'({32'(in_i.row) + 32'(in_i.column[12:2]) * 19 + 32'(in_i.plane.number) * 11, in_i.column[1:0]});
   assign advances = !valid_q || ready_i;
   assign in_ready_o = advances && !sweeping_q;
   assign takes = in_valid_i && in_ready_o;

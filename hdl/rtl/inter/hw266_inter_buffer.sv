@@ -49,7 +49,7 @@ module hw266_inter_buffer
   assign halved = halved_axes(chroma_format_idc_i);
   assign has_chroma = chroma_format_idc_i != 2'd0;
 
-  // Room, and writing. The last word of an area is not its highest, so the next base comes with the area.
+  // Room, and writing.
   words_t used_q;
   word_t offered_q, released;
   held_t held, reading_q;
@@ -109,7 +109,8 @@ module hw266_inter_buffer
   assign y = 6'({block_q.y, 2'b00} >> halves[1]);
   assign ends_row = column_q == ~4'(6'h3f << log2_width >> 2);
   assign ends_block = ends_row && row_q == ~(6'h3f << reading_q.area.transform_block.height) >> halves[1];
-  assign ends_plane = reading_q.area.first_unit_blocks == '0 || block_index_q + 1'b1 == reading_q.area.first_unit_blocks ||
+  assign ends_plane =
+      reading_q.area.first_unit_blocks == '0 || block_index_q + 1'b1 == reading_q.area.first_unit_blocks ||
       block_index_q == 2'd3;
   assign steps = is_reading_q && out_ready_i;
   assign ends_area = steps && ends_block && next_block.ends_unit && (c_idx_q[1] || !has_chroma);

@@ -122,7 +122,8 @@ module hw266_inter_filter
 
   for (genvar column = 0; column < 6; column++) begin : gen_border
     sample_t nearest;
-    assign nearest = rounds_up_q ? shifted_q[(column+3)*SampleBits+:SampleBits] : shifted_q[(column+2)*SampleBits+:SampleBits];
+    assign nearest =
+        rounds_up_q ? shifted_q[(column+3)*SampleBits+:SampleBits] : shifted_q[(column+2)*SampleBits+:SampleBits];
     assign border_o[column] = 8'(nearest >> first_shift_i);
   end
 
@@ -150,7 +151,9 @@ module hw266_inter_filter
       if (reads_q[2]) begin
         logic [ShiftedSamples*SampleBits-1:0] row;
         row = shifted_q;
-        for (int level = 3; level >= 0; level--) if (1 << level <= 4 * column && offset_q[level]) row >>= SampleBits << level;
+        for (int level = 3; level >= 0; level--) begin
+          if (1 << level <= 4 * column && offset_q[level]) row >>= SampleBits << level;
+        end
         samples_q <= $bits(samples_q)'(row);
       end
       if (reads_q[3]) begin
@@ -168,20 +171,25 @@ module hw266_inter_filter
         for (int tap = 0; tap < Taps - 2; tap++) begin
           rows_q[tap] <= vertical_q[5].is_first ? '0 : vertical_q[5].filter.chroma ? rows_q[tap+2] : rows_q[tap+1];
         end
-        rows_q[Taps-2] <= vertical_q[5].filter.chroma ? first_stage(sums_q[0]) : vertical_q[5].is_first ? '0 : rows_q[Taps-1];
+        rows_q[Taps-2] <=
+            vertical_q[5].filter.chroma ? first_stage(sums_q[0]) : vertical_q[5].is_first ? '0 : rows_q[Taps-1];
         rows_q[Taps-1] <= first_stage(vertical_q[5].filter.chroma ? sums_q[1] : sums_q[0] + sums_q[1]);
       end
       if (emits_q[6]) begin
-        for (int tap = 0; tap < Taps; tap++) row_products_q[tap] <= 22'(rows_q[tap]) * 22'($signed(vertical_taps_q[tap]));
+        for (int tap = 0; tap < Taps; tap++) begin
+          row_products_q[tap] <= 22'(rows_q[tap]) * 22'($signed(vertical_taps_q[tap]));
+        end
       end
       if (emits_q[7]) begin
         for (int odd = 0; odd < 2; odd++) begin
-          row_sums_q[odd] <= (row_products_q[odd] + row_products_q[odd+2]) + (row_products_q[odd+4] + row_products_q[odd+6]);
+          row_sums_q[odd] <=
+              (row_products_q[odd] + row_products_q[odd+2]) + (row_products_q[odd+4] + row_products_q[odd+6]);
         end
       end
     end
 
-    assign filtered_o.samples[column] = 16'((vertical_q[8].filter.chroma ? row_sums_q[0] : row_sums_q[0] + row_sums_q[1]) >> 6);
+    assign filtered_o.samples[column] =
+        16'((vertical_q[8].filter.chroma ? row_sums_q[0] : row_sums_q[0] + row_sums_q[1]) >> 6);
     assign filtered_o.samples[column+4] = 16'(row_sums_q[1] >> 6);
   end
 

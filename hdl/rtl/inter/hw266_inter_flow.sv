@@ -49,7 +49,8 @@ module hw266_inter_flow
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) valid_q <= '0;
-    else valid_q <= {valid_q[6:3], valid_q[2] && (is_last_q[2] || (begins_four_q[2] && !is_first_q[2])), valid_q[1], valid_i};
+    else valid_q <=
+        {valid_q[6:3], valid_q[2] && (is_last_q[2] || (begins_four_q[2] && !is_first_q[2])), valid_q[1], valid_i};
   end
 
   always_ff @(posedge clk_i) begin
@@ -83,7 +84,8 @@ module hw266_inter_flow
       for (int term = 0; term < Terms; term++) begin
         above_q[term] <= row_sums_q[term];
         sums_q[term] <= partial_q[term] + (row_sums_q[term] << is_last_q[2]);
-        partial_q[term] <= row_sums_q[term] + (is_first_q[2] ? row_sums_q[term] : begins_four_q[2] ? above_q[term] : partial_q[term]);
+        partial_q[term] <=
+            row_sums_q[term] + (is_first_q[2] ? row_sums_q[term] : begins_four_q[2] ? above_q[term] : partial_q[term]);
       end
     end
     if (valid_q[3]) begin
@@ -94,7 +96,7 @@ module hw266_inter_flow
       log2_gy2_q[0] <= floor_log2(sums_q[Gy2]);
       has_gy2_q[0] <= sums_q[Gy2] != '0;
     end
-    // The next sums come no sooner than 3 cycles after these, so each register can serve two stages.
+    // The next sums come no sooner than 3 cycles after these, so a register can serve two stages.
     if (valid_q[4]) begin
       vx_q[0] <= has_gx2_q ? limited(shifted_h_q) : '0;
       mixed_q[1] <= mixed_q[0];

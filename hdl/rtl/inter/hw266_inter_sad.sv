@@ -54,7 +54,8 @@ module hw266_inter_sad #(
         end
         if (valid_q[1]) begin
           above_q[list][x] <= across_q[list][x];
-          rows_q[list][0][x] <= sample_t'((between(12'(above_q[list][x]), 12'(across_q[list][x]), phases_i[list][1]) + 16'd8) >> 4);
+          rows_q[list][0][x] <=
+              sample_t'((between(12'(above_q[list][x]), 12'(across_q[list][x]), phases_i[list][1]) + 16'd8) >> 4);
           for (int age = 1; age < 5; age++) rows_q[list][age][x] <= rows_q[list][age-1][x];
         end
       end
@@ -73,7 +74,8 @@ module hw266_inter_sad #(
           for (int column = 0; column < 4; column++) begin
             sample_t first, second;
             first  = side != 0 ? rows_q[0][0][column+x] : row_q[2][0] ? rows_q[0][4][column+x] : rows_q[0][2][column+x];
-            second = side != 2 ? rows_q[1][0][column+4-x] : row_q[2][0] ? rows_q[1][4][column+4-x] : rows_q[1][2][column+4-x];
+            second = side != 2 ? rows_q[1][0][column+4-x] : row_q[2][0] ? rows_q[1][4][column+4-x] :
+                rows_q[1][2][column+4-x];
             differences_q[column] <= first > second ? first - second : second - first;
           end
         end

@@ -65,10 +65,10 @@ module hw266_inter_search
 
   for (genvar list = 0; list < 2; list++) begin : gen_list
     logic [Columns-1:0][SampleBits-1:0] row;
-    row_count_t rows_to_spare;
+    logic signed [$bits(row_count_t)-1:0] rows_to_spare;
 
     assign rows_to_spare = written_i[list] - in_i.first_rows[list] - (in_i.is_high ? 10'd23 : 10'd15);
-    assign is_present[list] = !rows_to_spare[$bits(row_count_t)-1];
+    assign is_present[list] = rows_to_spare >= 0;
     assign phases[list] = {search_q.mv[list][1][3:0], search_q.mv[list][0][3:0]};
 
     hw266_ram #(
@@ -173,7 +173,8 @@ module hw266_inter_search
         centre_q <= costs[2][2] - (costs[2][2] >> 2);
         for (int x = 0; x < 5; x++) begin
           position_t here;
-          here = '{cost: cost_at(3'(count_q), 3'(x)), is_off_centre: count_q != 5'd2 || x != 2, y: 3'(count_q), x: 3'(x)};
+          here =
+              '{cost: cost_at(3'(count_q), 3'(x)), is_off_centre: count_q != 5'd2 || x != 2, y: 3'(count_q), x: 3'(x)};
           if (count_q == '0 || here < best_q[x]) best_q[x] <= here;
         end
       end
@@ -191,8 +192,10 @@ module hw266_inter_search
       Subtract: begin
         for (int axis = 0; axis < 2; axis++) begin
           is_negative_q[axis] <= before_q[axis] < after_q[axis];
-          remainder_q[axis] <= {2'b00, before_q[axis] < after_q[axis] ? after_q[axis] - before_q[axis] : before_q[axis] - after_q[axis]};
-          divisor_q[axis] <= (CostBits + 2)'(before_q[axis]) + (CostBits + 2)'(after_q[axis]) - {1'b0, best_q[0].cost, 1'b0};
+          remainder_q[axis] <=
+              {2'b00, before_q[axis] < after_q[axis] ? after_q[axis] - before_q[axis] : before_q[axis] - after_q[axis]};
+          divisor_q[axis] <=
+              (CostBits + 2)'(before_q[axis]) + (CostBits + 2)'(after_q[axis]) - {1'b0, best_q[0].cost, 1'b0};
         end
       end
       Divide: begin

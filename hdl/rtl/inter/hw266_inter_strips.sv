@@ -38,12 +38,12 @@ module hw266_inter_strips
   logic has_strip_q, is_running_q, prepares, is_last, starts, ends;
   logic [1:0] index_q, halved;
   logic [13:0] advance_q;
-  row_count_t rows_to_spare;
+  logic signed [$bits(row_count_t)-1:0] rows_to_spare;
 
   assign halved = halved_axes(chroma_format_idc_i);
   assign rows_to_spare = written_i - block_i.first_row - row_count_t'(block_i.axes[1].samples);
   assign is_last = index_q == last_strip(block_i.log2_size.width);
-  assign prepares = block_valid_i && !rows_to_spare[$bits(row_count_t)-1] && (!block_i.dmvr || refinement_valid_i) &&
+  assign prepares = block_valid_i && rows_to_spare >= 0 && (!block_i.dmvr || refinement_valid_i) &&
       (!has_strip_q || starts);
   assign block_ready_o = prepares && is_last;
   assign refinement_ready_o = block_ready_o && block_i.dmvr && block_i.ends_subblock;
@@ -83,7 +83,8 @@ module hw266_inter_strips
   assign ends = step_o.emits && unmade_q == 5'd1;
   assign next_position = 12'(running_q.block.axes[1].fraction) + running_q.block.axes[1].step;
   // The border begins one row above the nearest whole one.
-  assign border_row = read_q + 6'd1 - 6'(running_q.block.axes[1].lead) - 6'(running_q.block.axes[1].fraction[FractionBits-1]);
+  assign border_row =
+      read_q + 6'd1 - 6'(running_q.block.axes[1].lead) - 6'(running_q.block.axes[1].fraction[FractionBits-1]);
 
   always_comb begin
     if (running_q.top[6]) row = '0;
@@ -141,7 +142,9 @@ module hw266_inter_strips
         index_q   <= is_last ? '0 : index_q + 1'b1;
         advance_q <= is_last ? '0 : advance_q + {block_i.axes[0].step, 2'b00};
       end
-      if (ends && running_q.is_last) freed_o <= running_q.block.first_row + row_count_t'(running_q.block.axes[1].samples);
+      if (ends && running_q.is_last) begin
+        freed_o <= running_q.block.first_row + row_count_t'(running_q.block.axes[1].samples);
+      end
     end
   end
 

@@ -57,13 +57,15 @@ module hw266_inter_weighting
   logic [1:0] strip_q, c_idx, halved;
   logic [4:0] index_q;
   logic [3:0] row;
-  log2_size_t size_q;
+  log2_size_t size, size_q;
   gpm_line_t line_q;
 
   assign halved = halved_axes(slice_i.chroma_format_idc);
   assign area_valid_o = unit_valid_i && !has_room_q;
-  assign area_o.size = at_most({unit_i.log2_height, unit_i.log2_width}, square(3'd6));
-  assign area_o.transform_block = transform_block(area_o.size, unit_i.sbt, unit_i.sbt_quad, unit_i.sbt_horizontal, unit_i.splits_at_32);
+  assign size = at_most({unit_i.log2_height, unit_i.log2_width}, square(3'd6));
+  assign area_o.size = size;
+  assign area_o.transform_block =
+      transform_block(size, unit_i.sbt, unit_i.sbt_quad, unit_i.sbt_horizontal, unit_i.splits_at_32);
   assign area_o.first_unit_blocks = {unit_i.sbt_quad && unit_i.sbt_pos, unit_i.sbt_quad};
 
   assign takes = has_room_q && block_valid_i && row_valid_i && (!block_i.bdof || flow_valid_i);
@@ -114,9 +116,11 @@ module hw266_inter_weighting
   endfunction
 
   always_ff @(posedge clk_i) begin
-    if (loads_reference_i) weights_q[reference_index_i[4]][reference_index_i[3:0]] <= {reference_i.offsets, reference_i.weights};
+    if (loads_reference_i) begin
+      weights_q[reference_index_i[4]][reference_index_i[3:0]] <= {reference_i.offsets, reference_i.weights};
+    end
     if (area_valid_o) begin
-      size_q <= area_o.size;
+      size_q <= size;
       line_q <= gpm_line(unit_i.gpm_partition_idx, unit_i.log2_width, unit_i.log2_height);
     end
     ends_area_q <= {ends_area_q[Stages-1:1], ends_block && block_i.ends_vpdu};
@@ -197,7 +201,8 @@ module hw266_inter_weighting
         end
       end
       if (valid_q[2]) begin
-        eighths_q <= (distance_q + 12'sd36 + (x % 2 == 1 ? per_column_q : 12'sd0) + (x >= 2 ? per_column_q <<< 1 : 12'sd0)) >>> 3;
+        eighths_q <= (distance_q + 12'sd36 + (x % 2 == 1 ? per_column_q : 12'sd0) + (x >= 2 ? per_column_q <<< 1 :
+            12'sd0)) >>> 3;
       end
       if (valid_q[3]) begin
         logic [8:0] first;
