@@ -487,8 +487,8 @@ module hw266_inter
   /* verilator lint_off SYNCASYNCNET */
   supported :
   assert property (@(posedge clk_i) disable iff (!rst_ni) slice_valid_i |->
-      int'(slice_i.bit_depth) inside {[8 : SampleBits]} && int'(slice_i.chroma_format_idc) inside {[0 :
-      MaxChromaFormatIdc]})
+      int'(slice_i.bit_depth) inside {[8 : SampleBits]} &&
+      int'(slice_i.chroma_format_idc) inside {[0 : MaxChromaFormatIdc]})
   else $error("the format is beyond this instance's parameters");
   /* verilator lint_on SYNCASYNCNET */
 `endif

@@ -99,7 +99,7 @@ package hw266_inter_core_pkg;
     word_t luma_words = word_t'(1) << (4'(log2_luma_row) + 4'(size.height));
     word_t chroma_words = word_t'(1) << (4'(log2_chroma_row) + 4'(size.height) - 4'(halved[1]));
     word_t in_plane = word_t'(row) << (c_idx == 2'd0 ? log2_luma_row : log2_chroma_row) | word_t'(column);
-    return (c_idx == 2'd0 ? '0 : luma_words) + (c_idx[1] ? chroma_words : '0) + (c_idx == 2'd3 ? chroma_words :
-        in_plane);
+    return (c_idx == 2'd0 ? '0 : luma_words) + (c_idx[1] ? chroma_words : '0) +
+        (c_idx == 2'd3 ? chroma_words : in_plane);
   endfunction
 endpackage

@@ -47,10 +47,12 @@ module hw266_inter_flow
     return value > 15 ? 5'd15 : value < -15 ? -5'd15 : 5'(value);
   endfunction
 
+  logic completes_sums;
+  assign completes_sums = is_last_q[2] || (begins_four_q[2] && !is_first_q[2]);
+
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) valid_q <= '0;
-    else valid_q <=
-        {valid_q[6:3], valid_q[2] && (is_last_q[2] || (begins_four_q[2] && !is_first_q[2])), valid_q[1], valid_i};
+    else valid_q <= {valid_q[6:3], valid_q[2] && completes_sums, valid_q[1], valid_i};
   end
 
   always_ff @(posedge clk_i) begin

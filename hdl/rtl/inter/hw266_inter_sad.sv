@@ -74,8 +74,8 @@ module hw266_inter_sad #(
           for (int column = 0; column < 4; column++) begin
             sample_t first, second;
             first  = side != 0 ? rows_q[0][0][column+x] : row_q[2][0] ? rows_q[0][4][column+x] : rows_q[0][2][column+x];
-            second = side != 2 ? rows_q[1][0][column+4-x] : row_q[2][0] ? rows_q[1][4][column+4-x] :
-                rows_q[1][2][column+4-x];
+            second = side != 2 ? rows_q[1][0][column+4-x] :
+                row_q[2][0] ? rows_q[1][4][column+4-x] : rows_q[1][2][column+4-x];
             differences_q[column] <= first > second ? first - second : second - first;
           end
         end

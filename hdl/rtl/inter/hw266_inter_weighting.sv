@@ -201,8 +201,8 @@ module hw266_inter_weighting
         end
       end
       if (valid_q[2]) begin
-        eighths_q <= (distance_q + 12'sd36 + (x % 2 == 1 ? per_column_q : 12'sd0) + (x >= 2 ? per_column_q <<< 1 :
-            12'sd0)) >>> 3;
+        eighths_q <= (distance_q + 12'sd36 + (x % 2 == 1 ? per_column_q : 12'sd0) +
+            (x >= 2 ? per_column_q <<< 1 : 12'sd0)) >>> 3;
       end
       if (valid_q[3]) begin
         logic [8:0] first;
