@@ -2,8 +2,8 @@
 //!
 //! A [`Recorder`] watches the decoder and gives the [`Workload`] of each picture, which depends on no architecture.
 //! A [`Pipeline`] times workloads in the whole decoder of an [`Architecture`]. [`Reconstruction`] times them in the
-//! block `recon` alone, as `hw266 verify` drives it, and [`LoopFilters`] in `filter`.
-//! A [`Measurement`] runs several architectures on several streams.
+//! block `recon` alone, as `hw266 verify` drives it, [`LoopFilters`] in `filter`, [`ReferenceFetch`] in `fetch` and
+//! [`InterPrediction`] in `inter`. A [`Measurement`] runs several architectures on several streams.
 //!
 //! ```
 //! use hw266_model::{Decoder, Options};
@@ -23,7 +23,9 @@
 
 mod architecture;
 mod buffer;
+mod dram;
 mod filter;
+mod inter;
 mod level;
 mod measurement;
 mod memory;
@@ -37,6 +39,7 @@ pub mod work;
 
 pub use architecture::{Architecture, Unfit};
 pub use filter::LoopFilters;
+pub use inter::{InterPrediction, ReferenceFetch};
 pub use level::{Level, Profile};
 pub use measurement::{MeasureError, MeasureOptions, Measurement, PictureDetail, PictureSummary, StreamTiming};
 pub use memory::{Memory, MemoryKind, Peaks};

@@ -1,18 +1,22 @@
 //! Every memory of an architecture: its form, the formula of its size, and the most that streams ask of it.
 
 use hw266_model::{ChromaFormat, PictureFormat};
+use hw266_vectors::memory::LINE_BYTES;
 use serde::Serialize;
 
-use crate::architecture::Architecture;
+use crate::architecture::{Architecture, CACHE_BANKS};
 use crate::filter::memories::{self as filter, Needs};
+use crate::inter::memories as inter;
 use crate::level::{Level, Profile};
 use crate::recon::TRANSPOSER_LINES;
 use crate::work::{VPDU_SAMPLES, Workload, sample_bytes, with_chroma};
 
 /// A record of motion for temporal prediction: two vectors and their references.
-pub(crate) const MOTION_BYTES: u64 = 10;
+pub(crate) const MOTION_BYTES: u64 = 8;
 /// `maxDpbPicBuf`. The standard allows more pictures only in so far as they are smaller.
 const DPB_PICTURES: u64 = 8;
+/// The datapath of `inter` is no wider.
+const INTER_BIT_DEPTH: u64 = 12;
 /// The loop filters have two double buffers.
 const FILTER_VPDUS: u32 = 4;
 
@@ -150,6 +154,7 @@ impl Architecture {
     /// In the formulas, W is `limits.max_width`, D is `limits.bit_depth`, C is the samples of all planes for each luma
     /// sample (1, 1.5, 2 or 3), and R is the samples of a row of all planes for each luma sample (1, 2, 2 or 3).
     /// T is the tiled height, and c and r are the columns and rows of 4x4 cells in a chroma plane of a VPDU (8 or 16).
+    /// L is the lines of the reference cache.
     pub fn memories(&self, peaks: &Peaks) -> Vec<Memory> {
         use MemoryKind::{Dram, Estimate, FlipFlops, Ram};
         let (limits, sizes) = (self.limits, self.buffers);
@@ -184,12 +189,18 @@ impl Architecture {
             "buffers.coefficients x 64",
         );
         add("motion-line", estimate, 1, by_format(&|it| it.width / 4), 88, "W/4 x 88");
-        let line_bits = 8 * u64::from(self.dram.burst_bytes());
-        let lines = filled(self.cache_lines(), peaks.cache_lines);
-        add("reference-cache", estimate, 1, lines, line_bits, "cache.kib x 8192, in words of a burst");
-        add("reference-tags", estimate, 1, lines, 32, "lines x 32");
+        let used_lines = peaks.cache_lines * self.dram.burst_bytes() / LINE_BYTES;
+        let (depth, banks) = (filled(self.rtl_cache_lines(), used_lines), CACHE_BANKS.into());
+        add("reference-cache", (Ram, Some("fetch")), banks, depth, 128, "cache.kib x 8192, in L lines of 512");
+        let inter_bits = bits.min(INTER_BIT_DEPTH);
+        let rams = inter::of_fetch(self).map(|ram| ("fetch", ram));
+        for (block, ram) in rams.into_iter().chain(inter::of_inter(inter_bits).map(|ram| ("inter", ram))) {
+            let depth = used_if(ram.depth, peaks.cache_lines > 0);
+            add(ram.name, (Ram, Some(block)), ram.banks, depth, ram.width, ram.formula);
+        }
         let depth = vpdus(sizes.prediction_vpdus, peaks.buffers[2]);
-        add("prediction-vpdus", estimate, 1, depth, 4 * bits, "buffers.prediction_vpdus x 1024 C x 4 D");
+        let formula = "buffers.prediction_vpdus x 1024 C x 4 D";
+        add("prediction-vpdus", (Ram, Some("inter")), 1, depth, 4 * inter_bits, formula);
 
         add("scaling-matrices", residual, 1, used_if(28 * 8, peaks.scaling_lists), 72, "28 x 8 rows x 72");
         let [columns, rows] = [0, 1].map(|pass| filled(4 * TRANSPOSER_LINES[pass], 4 * peaks.transposer_lines[pass]));
@@ -252,7 +263,7 @@ impl Architecture {
             1,
             (samples / 64, peaks.buffered_samples / 64),
             8 * MOTION_BYTES,
-            "8 MaxLumaPs/64 x 80",
+            "8 MaxLumaPs/64 x 64",
         );
         memories
     }

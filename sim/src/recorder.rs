@@ -4,13 +4,16 @@ use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
+use hw266_model::jobs::inter::{InterSlice, InterUnit, ReferenceSamples};
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::jobs::work::{FilterWork, UnitWork};
 use hw266_model::observe::{BufferedPicture, Interest, MakeWorkerObserver, Observer, SliceInfo, Tool, WorkerObserver};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
+use hw266_vectors::blocks::prediction::{max_prediction_size, sbt_flags, transform_block_size};
+use hw266_vectors::blocks::windows::{self, Unit};
 
-use crate::work::{Block, Ctu, Prediction, Reference, Residual, VPDU_SIZE, Vpdu, Workload};
+use crate::work::{Block, Ctu, InterPart, Prediction, Reference, Residual, VPDU_SIZE, Vpdu, Workload};
 
 /// An observer of the decoder that records the workload of each picture.
 #[derive(Debug, Default)]
@@ -53,7 +56,7 @@ impl WorkerObserver for Recorder {}
 
 impl Observer for Recorder {
     fn wants(&self, interest: Interest) -> bool {
-        matches!(interest, Interest::Recon | Interest::Residual | Interest::Work)
+        matches!(interest, Interest::Recon | Interest::Residual | Interest::Work | Interest::Inter)
     }
 
     fn worker_observers(&self) -> Option<MakeWorkerObserver> {
@@ -67,7 +70,7 @@ impl Observer for Recorder {
             .and_then(|mut worker_observer| worker_observer.open.pop());
         if let Some(((own, _), (recorded, _))) = self.open.last_mut().zip(recorded) {
             (own.vpdus, own.has_scaling_lists) = (recorded.vpdus, recorded.has_scaling_lists);
-            own.alf_filters = recorded.alf_filters;
+            (own.alf_filters, own.inter_slices) = (recorded.alf_filters, recorded.inter_slices);
         }
     }
 
@@ -88,8 +91,15 @@ impl Observer for Recorder {
         self.open.retain(|(earlier, _)| earlier.info.index != info.index);
         self.residuals = [None; 3];
         let (info, vpdus) = (info.clone(), Vec::new());
-        let workload =
-            Workload { info, vpdus, stream_bytes: 0, buffered_samples, has_scaling_lists: false, alf_filters: 0 };
+        let workload = Workload {
+            info,
+            vpdus,
+            stream_bytes: 0,
+            buffered_samples,
+            has_scaling_lists: false,
+            alf_filters: 0,
+            inter_slices: Vec::new(),
+        };
         self.open.push((workload, places));
     }
 
@@ -172,6 +182,27 @@ impl Observer for Recorder {
                 let (area, joint_cbcr, act) = (Rect::new(x, y, w, h), job.joint_cbcr, job.act);
                 vpdu.blocks.push(Block { component, area, unit, prediction, residual, joint_cbcr, act });
             }
+        }
+    }
+
+    fn inter_slice(&mut self, slice: &InterSlice, _: ReferenceSamples<'_>) {
+        if let Some((workload, _)) = self.open.last_mut().filter(|_| !slice.references[0].is_empty()) {
+            workload.inter_slices.push(slice.clone());
+        }
+    }
+
+    fn inter_unit(&mut self, job: &InterUnit<'_>) {
+        let slices = self.open.last().map_or(&[][..], |(workload, _)| &workload.inter_slices);
+        let Some((unit, own)) = Unit::of(job).zip(slices.last()) else { return };
+        let (width, _) = transform_block_size(job.area, sbt_flags(job.sbt), max_prediction_size(own, job));
+        let has_narrow_blocks = width >> own.format.chroma.log2_subsampling(Component::Cb).0 == 2;
+        let slice = slices.len() - 1;
+        for area in windows::vpdus(job.area) {
+            let vpdu = self.vpdu_at(area.x, area.y);
+            let before = vpdu.vectors.len();
+            unit.for_each_vectors(job, area, |vectors| vpdu.vectors.push(vectors));
+            let vectors = vpdu.vectors.len() - before;
+            vpdu.inter_parts.push(InterPart { unit, area, slice, vectors, has_narrow_blocks });
         }
     }
 

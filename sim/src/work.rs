@@ -1,9 +1,11 @@
 //! What a picture asks of a decoder, without its samples. Change a block to time a rule that H.266 does not have.
 
+use hw266_model::jobs::inter::InterSlice;
 use hw266_model::jobs::recon::IntraModes;
 use hw266_model::jobs::residual::{Coding, TrType};
 use hw266_model::jobs::work::{FilteredEdges, Filters};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, PictureInfo, Rect};
+use hw266_vectors::blocks::windows::{Unit, Vectors};
 
 pub(crate) const VPDU_SIZE: i32 = 64;
 pub(crate) const VPDU_SAMPLES: u64 = (VPDU_SIZE * VPDU_SIZE) as u64;
@@ -33,6 +35,8 @@ pub struct Workload {
     pub(crate) buffered_samples: u64,
     pub(crate) has_scaling_lists: bool,
     pub(crate) alf_filters: u32,
+    /// The slices that have references.
+    pub(crate) inter_slices: Vec<InterSlice>,
 }
 
 impl Workload {
@@ -43,7 +47,10 @@ impl Workload {
 
     /// About how many bytes it takes to keep.
     pub fn bytes(&self) -> usize {
-        let owned = |vpdu: &Vpdu| size_of_val(&*vpdu.blocks) + size_of_val(&*vpdu.references);
+        let owned = |vpdu: &Vpdu| {
+            let inter = size_of_val(&*vpdu.references) + size_of_val(&*vpdu.inter_parts) + size_of_val(&*vpdu.vectors);
+            size_of_val(&*vpdu.blocks) + inter
+        };
         size_of_val(&*self.vpdus) + self.vpdus.iter().map(owned).sum::<usize>()
     }
 }
@@ -59,6 +66,9 @@ pub struct Vpdu {
     /// The CTU that begins with it.
     pub(crate) ctu: Option<Ctu>,
     pub(crate) references: Vec<Reference>,
+    pub(crate) inter_parts: Vec<InterPart>,
+    /// Those of each of `inter_parts` in turn.
+    pub(crate) vectors: Vec<Vectors>,
     pub(crate) filters: Filters,
     pub(crate) edges: [FilteredEdges; 3],
     pub(crate) counts: Counts,
@@ -91,6 +101,19 @@ pub(crate) struct Ctu {
     pub ibc: bool,
     pub scales_chroma: bool,
     pub vertically_collocated: bool,
+}
+
+/// The part of an inter unit in one VPDU.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct InterPart {
+    pub unit: Unit,
+    pub area: LumaRect,
+    /// Its place among the picture's `inter_slices`.
+    pub slice: usize,
+    /// How many of the VPDU's `vectors` are its own.
+    pub vectors: usize,
+    /// Its chroma transform blocks are 2 wide.
+    pub has_narrow_blocks: bool,
 }
 
 /// What one part of a unit reads from one picture.

@@ -4,9 +4,11 @@ use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use hw266_model::observe::Observer;
-use hw266_sim::{Architecture, LoopFilters, Reconstruction, Recorder, Residuals, Workload};
+use hw266_sim::{
+    Architecture, InterPrediction, LoopFilters, Reconstruction, Recorder, ReferenceFetch, Residuals, Workload,
+};
 use hw266_vectors::Job;
-use hw266_vectors::blocks::{filter, recon, residual};
+use hw266_vectors::blocks::{fetch, filter, inter, recon, residual};
 use hw266_vectors::layout::Block;
 
 use crate::report::PictureCycles;
@@ -15,6 +17,11 @@ use crate::stimulus::Part;
 /// The cycle model of one block. The other bounds are those that a [`CycleModel`] offers its users.
 trait BlockModel: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn picture_cycles(&mut self, workload: &Workload) -> u64;
+
+    /// What it has read from the memory so far.
+    fn memory_bytes(&self) -> u64 {
+        0
+    }
 
     /// `None` if the block has no directed jobs.
     fn directed_cycles(&mut self, _: &[Job]) -> Option<u64> {
@@ -29,6 +36,22 @@ impl BlockModel for Reconstruction {
 }
 
 impl BlockModel for LoopFilters {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        self.run(workload)
+    }
+}
+
+impl BlockModel for ReferenceFetch {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        self.run(workload)
+    }
+
+    fn memory_bytes(&self) -> u64 {
+        self.bytes()
+    }
+}
+
+impl BlockModel for InterPrediction {
     fn picture_cycles(&mut self, workload: &Workload) -> u64 {
         self.run(workload)
     }
@@ -59,6 +82,8 @@ impl BlockTiming {
             _ if *block == recon::BLOCK => Box::new(Reconstruction::new(architecture)),
             _ if *block == residual::BLOCK => Box::new(Residuals::new(architecture)),
             _ if *block == filter::BLOCK => Box::new(LoopFilters::default()),
+            _ if *block == fetch::BLOCK => Box::new(ReferenceFetch::new(architecture)),
+            _ if *block == inter::BLOCK => Box::new(InterPrediction::new(architecture)),
             _ => return None,
         };
         Some(Self { block: block.name, model, pictures: Vec::new() })
@@ -66,8 +91,10 @@ impl BlockTiming {
 
     /// The pictures of the workload's stream are numbered from `first_picture` on.
     pub fn time(&mut self, first_picture: u64, workload: &Workload) {
+        let earlier_bytes = self.model.memory_bytes();
         let cycles = self.model.picture_cycles(workload);
-        self.pictures.push(PictureCycles { picture: first_picture + workload.info.index, cycles, memory_bytes: 0 });
+        let memory_bytes = self.model.memory_bytes() - earlier_bytes;
+        self.pictures.push(PictureCycles { picture: first_picture + workload.info.index, cycles, memory_bytes });
     }
 }
 
@@ -130,6 +157,12 @@ impl CycleModel {
     /// The cycles of all pictures in a block, if that is modelled.
     pub fn cycles(&self, block: &Block) -> Option<u64> {
         self.pictures(block).map(|pictures| pictures.iter().map(|it| it.cycles).sum())
+    }
+
+    /// The bytes that a block reads for all pictures, if it reads memory and is modelled.
+    pub fn memory_bytes(&self, block: &Block) -> Option<u64> {
+        let pictures = self.pictures(block).filter(|_| block.reads_memory)?;
+        Some(pictures.iter().map(|it| it.memory_bytes).sum())
     }
 
     /// The luma samples of the pictures that were timed.

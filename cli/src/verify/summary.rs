@@ -93,6 +93,12 @@ pub fn print(
         ]);
     }
     report::line(table)?;
+    for found in &verdict.reports {
+        let Some(bytes) = found.memory_bytes else { continue };
+        let modelled = model.and_then(|model| model.memory_bytes(found.block));
+        let beside = modelled.map_or(String::new(), |bytes| format!("; the model reads {bytes}"));
+        report::line(format_args!("{} read {bytes} bytes of memory{beside}", found.block.name))?;
+    }
     for found in verdict.reports.iter().filter(|_| args.arch.name.is_some()) {
         let Some(mhz) = required_mhz(architecture, found, feed) else { continue };
         let (name, target, clock) = (found.block.name, architecture.describe_target(), architecture.clock_mhz());
@@ -169,6 +175,8 @@ fn block_json(args: &Args, architecture: &Architecture, found: &Report, feed: Op
         "mismatches": found.mismatches(),
         "cycles": found.cycles,
         "model_cycles": model.and_then(|model| model.cycles(found.block)),
+        "memory_bytes": found.memory_bytes,
+        "model_memory_bytes": model.and_then(|model| model.memory_bytes(found.block)),
         "required_mhz": required_mhz(architecture, found, feed),
         "port_coverage": found.coverage.as_ref().map(|coverage| coverage_json(args, coverage)),
         "cycles_by_picture": pictures.collect::<Value>(),

@@ -220,13 +220,14 @@ module hw266_fetch
   );
 
   // The cache.
-  located_t located, oldest;
+  located_t located, latest, oldest;
   count_t miss_last_use, groups_located, groups_done, fills;
   logic [25:0] miss_address;
   logic [LineBits+1:0] miss_line, write_line;
   logic [1:0] write_row;
   logic [127:0] write_data;
   logic miss_valid, miss_ready, miss_evicts, located_valid, located_ready, oldest_valid, oldest_ready, writes;
+  logic latest_valid, latest_ready;
   row_t row, out;
   logic row_valid, row_ready, out_valid;
 
@@ -288,15 +289,29 @@ module hw266_fetch
   assign axi_arburst_o = 2'b01;
   assign axi_rready_o = 1'b1;
 
+  // It cuts the path from the RAM of the tags to that of the groups.
+  hw266_fifo #(
+      .Width($bits(located_t))
+  ) u_located (
+      .clk_i,
+      .rst_ni,
+      .in_valid_i (located_valid),
+      .in_ready_o (located_ready),
+      .in_i       (located),
+      .out_valid_o(latest_valid),
+      .out_ready_i(latest_ready),
+      .out_o      (latest)
+  );
+
   hw266_ram_fifo #(
       .Width($bits(located_t)),
       .Depth(QueuedGroups)
   ) u_groups (
       .clk_i,
       .rst_ni,
-      .in_valid_i (located_valid),
-      .in_ready_o (located_ready),
-      .in_i       (located),
+      .in_valid_i (latest_valid),
+      .in_ready_o (latest_ready),
+      .in_i       (latest),
       .out_valid_o(oldest_valid),
       .out_ready_i(oldest_ready),
       .out_o      (oldest)

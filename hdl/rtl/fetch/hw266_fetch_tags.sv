@@ -55,6 +55,7 @@ module hw266_fetch_tags
   tag_t tag_q;
   set_t read_set, set, updated, updated_q;
   way_t way;
+  logic [Ways-1:0] holds;
   logic sweeping_q, valid_q, ends_group_q, bypasses_q, advances, takes, decides, hits;
   logic [25:0] row_lines_q, column_line_q;
   logic [Banks-1:0] banks_q;
@@ -84,21 +85,21 @@ module hw266_fetch_tags
       .read_data_o (read_set)
   );
 
+  // The RAM's output is late, so it is compared before it is chosen.
+  for (genvar each = 0; each < Ways; each++) begin : gen_way
+    assign holds[each] = set.valid[each] && (bypasses_q ? updated_q.tags[each] == tag_q : read_set.tags[each] == tag_q);
+  end
+
   always_comb begin
-    hits = 1'b0;
-    way  = set.oldest;
-    for (int each = 0; each < Ways; each++) begin
-      if (set.valid[each] && set.tags[each] == tag_q) begin
-        hits = 1'b1;
-        way  = way_t'(each);
-      end
-    end
+    hits = holds != '0;
+    way  = hits ? '0 : set.oldest;
+    for (int each = 0; each < Ways; each++) if (holds[each]) way |= way_t'(each);
     updated = set;
     if (!hits && Ways > 1) updated.oldest = set.oldest + 1'b1;
     miss_evicts_o   = 1'b0;
     miss_last_use_o = '0;
     for (int each = 0; each < Ways; each++) begin
-      if (way == way_t'(each)) begin
+      if (hits ? holds[each] : set.oldest == way_t'(each)) begin
         updated.valid[each] = 1'b1;
         updated.tags[each] = tag_q;
         updated.last_uses[each] = group_count_o;

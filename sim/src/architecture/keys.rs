@@ -123,15 +123,16 @@ sections! {
         latency: u32 = 4, LATENCY;
     }
 
-    /// The reference cache (estimate). A line is one DRAM burst, which holds a tile 4 rows high.
+    /// The reference cache (RTL). A line is one DRAM burst, which holds a tile 4 rows high.
     cache: Cache {
-        /// Its data, in KiB.
+        /// Its data, in KiB. RTL: CacheKib.
         kib: u32 = 32, PowerOfTwo(1, 4096);
-        /// The lines in a set.
+        /// The lines in a set. RTL: CacheWays, which is at most 4 for each KiB.
         ways: u32 = 4, PowerOfTwo(1, 16);
     }
 
-    /// The DRAM port that reference fetch and write-back share (estimate).
+    /// The DRAM port that reference fetch and write-back share. It times the testbench's memory too.
+    /// With another width or burst, fetch and inter are estimates.
     dram: Dram {
         /// Bits in a cycle of the decoder's clock.
         width: u32 = 128, PowerOfTwo(32, 1024);
@@ -139,13 +140,14 @@ sections! {
         burst: u32 = 4, PowerOfTwo(2, 16);
         /// Cycles from a read request to its first data.
         latency: u32 = 20, LATENCY;
-        /// Read bursts in flight.
+        /// Read bursts in flight. RTL: ReadsInFlight.
         outstanding: u32 = 8, Whole(1, 1024);
         /// The share of cycles that can carry data, after refresh, row changes and other masters.
         efficiency: f64 = 0.8, Real(0.01, 1.0);
     }
 
-    /// Inter prediction (estimate).
+    /// Inter prediction (RTL). With another value of any key of this section, fetch and inter are estimates, which
+    /// these keys describe.
     inter: Inter {
         /// Interpolated samples of one reference in a cycle.
         lanes: u32 = 16, LANES;
@@ -222,7 +224,7 @@ sections! {
         commands: u32 = 2048, Whole(256, 65_536);
         /// The coefficient FIFO from entropy decoding to residual, in words of 4 levels.
         coefficients: u32 = 6144, Whole(1024, 262_144);
-        /// 64x64 buffers of inter prediction.
+        /// 64x64 buffers of inter prediction. RTL: PredictionVpdus.
         prediction_vpdus: u32 = 2, Whole(1, 16);
         /// The VPDUs that can be between recon and the end of their write-back. The loop filters have buffers for 4.
         sample_vpdus: u32 = 5, Whole(1, 16);

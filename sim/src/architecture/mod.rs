@@ -172,6 +172,17 @@ impl Architecture {
         self.cache.ways.min(self.rtl_cache_lines() / CACHE_BANKS)
     }
 
+    /// The groups of lines that the RTL can look up ahead of its reading.
+    pub(crate) fn rtl_queued_groups(&self) -> u32 {
+        (4 * self.dram.outstanding.next_power_of_two()).max(32)
+    }
+
+    /// Whether the keys of inter prediction, and the DRAM's bus and bursts, are those of the RTL.
+    pub(crate) fn has_rtl_inter(&self) -> bool {
+        let shipped = Self::default();
+        (self.inter, self.dram.width, self.dram.burst) == (shipped.inter, shipped.dram.width, shipped.dram.burst)
+    }
+
     /// Luma samples a second.
     pub(crate) fn luma_rate(&self) -> f64 {
         f64::from(self.target.width) * f64::from(self.target.height) * self.target.fps

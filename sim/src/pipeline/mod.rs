@@ -4,18 +4,18 @@
 //! finished this one, and the buffer after it has room. Each of those is known once the VPDUs before are timed.
 
 mod cache;
-mod dram;
 mod estimates;
+mod prediction;
 
 use std::collections::VecDeque;
 
 use hw266_model::{LumaRect, PictureFormat};
 use strum::{EnumCount, VariantArray};
 
-use self::cache::ReferenceCache;
-use self::dram::Port;
+use self::prediction::InterStages;
 use crate::architecture::Architecture;
 use crate::buffer::Buffer;
+use crate::dram::Port;
 use crate::filter::LoopFilters;
 use crate::memory::{MOTION_BYTES, Peaks};
 use crate::recon::{Gates, Reconstruction};
@@ -90,12 +90,11 @@ pub struct Pipeline {
     recon: Reconstruction,
     /// `None` if they are estimates.
     filters: Option<LoopFilters>,
-    cache: ReferenceCache,
+    /// `None` only while it is at work.
+    inter: Option<InterStages>,
     port: Port,
     /// The command and coefficient FIFOs, and the prediction and sample buffers.
     buffers: [Buffer; 4],
-    /// The lines of the cache that were fetched for a VPDU, until inter prediction is done with it.
-    windows: Buffer,
     in_flight: VecDeque<InFlight>,
     /// The latest VPDU in each stage.
     spans: [Span; Stage::COUNT],
@@ -111,10 +110,9 @@ impl Pipeline {
             architecture: architecture.clone(),
             recon: Reconstruction::new(architecture),
             filters: architecture.has_rtl_filters().then(LoopFilters::default),
-            cache: ReferenceCache::new(architecture.cache, architecture.dram),
+            inter: Some(InterStages::new(architecture)),
             port: Port::new(architecture.dram),
             buffers: [sizes.commands, sizes.coefficients, sizes.prediction_vpdus, sizes.sample_vpdus].map(Buffer::new),
-            windows: Buffer::new(architecture.cache_lines()),
             in_flight: VecDeque::new(),
             spans: Default::default(),
             totals: Totals::default(),
@@ -125,7 +123,10 @@ impl Pipeline {
     /// Times the next picture of the stream.
     pub fn run(&mut self, workload: &Workload) -> PictureTiming {
         let before = self.totals.clone();
-        let vpdus: Vec<_> = workload.vpdus.iter().map(|vpdu| self.vpdu(workload, vpdu)).collect();
+        let mut inter = self.inter.take().expect("the picture before has put it back");
+        inter.begin_picture();
+        let vpdus: Vec<_> = workload.vpdus.iter().map(|vpdu| self.vpdu(&mut inter, workload, vpdu)).collect();
+        self.inter = Some(inter);
         self.note_written(workload, &vpdus);
         self.totals.traffic.stream += workload.stream_bytes;
         let cycles = self.spans[Stage::WriteBack as usize].end - before.cycles;
@@ -153,18 +154,14 @@ impl Pipeline {
         peaks.transposer_lines = self.recon.residuals.peak_lines();
         peaks.ring_beats = self.recon.residuals.ring_peak.min(self.architecture.residual.output_beats);
         peaks.held_beats = self.recon.held_peak;
-        peaks.cache_lines = self.cache.lines_used();
+        peaks.cache_lines = self.inter.as_ref().map_or(0, InterStages::peak_lines);
         peaks
     }
 
-    fn vpdu(&mut self, workload: &Workload, vpdu: &Vpdu) -> VpduTiming {
+    fn vpdu(&mut self, inter: &mut InterStages, workload: &Workload, vpdu: &Vpdu) -> VpduTiming {
         let (architecture, format) = (&self.architecture, workload.info.format);
-        let work = [
-            (estimates::entropy(architecture, vpdu), architecture.entropy.latency),
-            (estimates::motion(architecture, vpdu), architecture.motion.latency),
-            (estimates::inter(architecture, vpdu, format.chroma), architecture.inter.latency),
-        ];
-        let [entropy, motion, inter] = work;
+        let entropy = (estimates::entropy(architecture, vpdu), architecture.entropy.latency);
+        let motion = (estimates::motion(architecture, vpdu), architecture.motion.latency);
         let kept_before: [u64; Stage::COUNT] = std::array::from_fn(|stage| self.totals.kept(Stage::VARIANTS[stage]));
 
         let room = self.buffers[0].admit(vpdu.blocks.len() as u32, self.free(Stage::Entropy));
@@ -175,11 +172,7 @@ impl Pipeline {
             self.skip([Stage::Fetch, Stage::Inter], derived);
             derived
         } else {
-            let fetched = self.fetch(vpdu, format, derived);
-            let room = self.buffers[2].admit(1, fetched.max(self.free(Stage::Inter)));
-            let predicted = self.pass(Stage::Inter, room, inter);
-            self.windows.release(self.free(Stage::Inter).because(Stall::Output));
-            predicted
+            self.predict(inter, (workload, vpdu), derived)
         };
         let collects = self.filters.as_ref().map_or(0, |filters| filters.takes_blocks_at(workload, vpdu));
         let samples = predicted.max(Time::at(collects, Stall::Output));
@@ -218,41 +211,6 @@ impl Pipeline {
         let span = &mut self.spans[stage as usize];
         self.totals.stages[stage as usize].stalls[cause as usize] += end.saturating_sub(span.end);
         span.end = span.end.max(end);
-    }
-
-    fn fetch(&mut self, vpdu: &Vpdu, format: PictureFormat, derived: Time) -> Time {
-        let mut allowed = derived.max(self.free(Stage::Fetch));
-        self.in_flight.retain(|picture| picture.done > allowed.cycle());
-        for picture in &self.in_flight {
-            let reads = vpdu.references.iter().filter(|reference| reference.picture == picture.picture);
-            if let Some(bottom) = reads.map(|reference| i32::from(reference.windows[0][3])).max() {
-                let row = (((bottom + FILTER_ROWS) / 32) as usize).min(picture.rows.len() - 1);
-                allowed = allowed.max(Time::at(picture.rows[row], Stall::ReferencePicture));
-            }
-        }
-
-        let accesses = self.cache.read(&vpdu.references, 1 + usize::from(format.chroma.has_chroma()), format.bit_depth);
-        let (collocated, traffic) = (motion_bytes(vpdu), &mut self.totals.traffic);
-        traffic.references += accesses.misses * u64::from(self.architecture.dram.burst_bytes());
-        traffic.motion += collocated;
-        self.totals.cache_lookups += accesses.lookups;
-        self.totals.cache_misses += accesses.misses;
-        let bursts = accesses.misses + self.port.bursts(collocated);
-        self.pass(Stage::Fetch, allowed, (accesses.lookups.max(self.port.cycles(bursts)), 0));
-        let start = self.spans[Stage::Fetch as usize].start;
-        // Lines that are more than the cache holds come in turns with their prediction, each turn after a latency.
-        let turns = accesses.misses.div_ceil(self.architecture.cache_lines().into()).max(1);
-        let latency = u64::from(self.architecture.dram.latency);
-        self.hold(Stage::Fetch, start + self.port.round_trips(bursts) + (turns - 1) * latency, Stall::DramLatency);
-        let shared = self.port.read(start, bursts) + turns * latency;
-        self.hold(Stage::Fetch, shared, Stall::DramWrites);
-
-        // The lines that find no room at the start follow when there is room for all.
-        let late = accesses.misses.saturating_sub(self.windows.room_at(allowed).into());
-        let room = self.windows.admit(accesses.misses as u32, allowed).cycle();
-        let cycles = self.spans[Stage::Fetch as usize].end - start;
-        self.hold(Stage::Fetch, room + cycles * late / accesses.misses.max(1), Stall::Output);
-        self.free(Stage::Fetch)
     }
 
     fn reconstruct(&mut self, vpdu: &Vpdu, format: PictureFormat, mut gates: Gates) -> Time {

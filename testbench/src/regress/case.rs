@@ -75,6 +75,9 @@ pub struct Case {
     /// For a suite with a budget for it, the cycle model's greatest error on a picture, in percent of the RTL's cycles.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model_error: Option<f64>,
+    /// The same for the bytes that the block reads from memory.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model_bytes_error: Option<f64>,
     /// A shell command that repeats it, if it failed.
     pub replay: Option<String>,
     /// The folder that its failure left, relative to that of the results.

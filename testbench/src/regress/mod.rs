@@ -9,6 +9,7 @@ mod feed;
 mod folder;
 mod junit;
 mod markdown;
+mod model_error;
 mod overrides;
 mod plan;
 mod plan_file;

@@ -87,6 +87,8 @@ pub(super) struct Budget {
     pub port_coverage: BTreeMap<&'static str, f64>,
     /// How far the cycle model of a block may be from its RTL on a picture, in percent.
     pub model_error: Option<f64>,
+    /// The same for the bytes that the block reads.
+    pub model_bytes_error: Option<f64>,
 }
 
 impl Budget {

@@ -75,6 +75,7 @@ struct BudgetTable {
     coverage: Option<Spanned<f64>>,
     port_coverage: Option<Spanned<Value>>,
     model_error: Option<Spanned<f64>>,
+    model_bytes_error: Option<Spanned<f64>>,
 }
 
 impl Plan {
@@ -327,20 +328,27 @@ impl Reader<'_> {
         if let Some(percent) = table.coverage.as_ref().filter(|it| !(1.0..=100.0).contains(it.get_ref())) {
             return Err(self.fault(percent, "coverage is in percent: 1 to 100"));
         }
-        if let Some(percent) = &table.model_error {
-            let is_modelled = |target: &Target| BlockTiming::new(target.block, &target.design.architecture).is_some();
+        let model_budgets = [
+            ("model_error", &table.model_error, false, "with a cycle model"),
+            ("model_bytes_error", &table.model_bytes_error, true, "that reads memory"),
+        ];
+        for (key, percent, needs_memory, blocks) in model_budgets {
+            let Some(percent) = percent else { continue };
+            let is_modelled = |target: &Target| {
+                (target.block.reads_memory || !needs_memory)
+                    && BlockTiming::new(target.block, &target.design.architecture).is_some()
+            };
             let has_stream = streams.iter().any(|stream| !matches!(stream.source, Source::DefaultStimulus));
             if !(0.0..=100.0).contains(percent.get_ref()) {
-                return Err(self.fault(percent, "model_error is in percent: 0 to 100"));
+                return Err(self.fault(percent, format!("{key} is in percent: 0 to 100")));
             }
             if !(has_stream && stalls.contains(&false) && targets.iter().any(is_modelled)) {
-                return Err(
-                    self.fault(percent, "the suite runs no block with a cycle model on a stream without stalls")
-                );
+                return Err(self.fault(percent, format!("the suite runs no block {blocks} on a stream without stalls")));
             }
         }
         Ok(Budget {
             model_error: table.model_error.as_ref().map(|percent| *percent.get_ref()),
+            model_bytes_error: table.model_bytes_error.as_ref().map(|percent| *percent.get_ref()),
             cycles_per_vpdu: table.cycles_per_vpdu.iter().map(|(name, &most)| (name.to_string(), most)).collect(),
             memory_bits: table.memory_bits,
             coverage: table.coverage.as_ref().map(|percent| *percent.get_ref()),

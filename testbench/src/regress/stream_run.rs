@@ -16,6 +16,7 @@ use hw266_vectors::files::Provenance;
 use super::case::{Outcome, Trouble};
 use super::evidence::{Scene, Simulation, on_stream};
 use super::feed::{Feed, Timer, tap_under};
+use super::model_error::held_to_model;
 use super::plan::{Budget, Content, PlannedStream, Source, Suite};
 use super::results::coverage_digits;
 use super::runner::{Bench, Station};
@@ -24,7 +25,7 @@ use crate::cache::Key;
 use crate::cycle_model::BlockTiming;
 use crate::data_files::DataFiles;
 use crate::run::Finished;
-use crate::{FailureKind, PictureCycles, Run, RunOptions};
+use crate::{FailureKind, Run, RunOptions};
 
 const VPDU_SAMPLES: f64 = 64.0 * 64.0;
 
@@ -168,7 +169,7 @@ impl<'a> StreamRun<'a> {
                     &station.target.design,
                     suite.options.time_limit,
                     budget.cycles_per_vpdu.get(station.target.block.name).filter(|_| !stall),
-                    budget.model_error.filter(|_| !stall),
+                    [budget.model_error, budget.model_bytes_error].map(|most| most.filter(|_| !stall)),
                 )
             ),
         };
@@ -191,7 +192,8 @@ impl<'a> StreamRun<'a> {
                 let run = station.simulator().and_then(|simulator| simulator.start(&options).map_err(not_run));
                 case.run = Some(run.map(|run| run.with_coverage(&station.target.design.architecture)));
                 let has_stream = !matches!(self.stream.source, Source::DefaultStimulus);
-                if self.suite.budget.model_error.is_some() && has_stream && !stall {
+                let budget = &self.suite.budget;
+                if budget.model_error.or(budget.model_bytes_error).is_some() && has_stream && !stall {
                     case.timing = BlockTiming::new(station.target.block, &station.target.design.architecture);
                 }
             }
@@ -317,8 +319,8 @@ impl<'a> StreamRun<'a> {
                 (false, _) => case.with((Outcome::NotExercised, "the stream has no work for the block".into())),
                 (true, false) => {
                     let case = self.held_to_budget(case, station.target.block.name, decoded);
-                    match self.suite.budget.model_error.zip(pending.timing.as_ref()) {
-                        Some((most, timing)) => held_to_model(case, &report.pictures, &timing.pictures, most),
+                    match &pending.timing {
+                        Some(timing) => held_to_model(case, &report, &timing.pictures, &self.suite.budget),
                         None => case,
                     }
                 }
@@ -350,45 +352,5 @@ impl<'a> StreamRun<'a> {
         };
         let mean = case.cycles as f64 * VPDU_SAMPLES / decoded.luma_samples as f64;
         case.judged(mean <= most, format!("{mean:.1} cycles for a VPDU; the budget is {most}"))
-    }
-}
-
-/// Adds the verdict on the cycle model's error, which may be `most` percent on any picture.
-fn held_to_model(case: Case, rtl: &[PictureCycles], model: &[PictureCycles], most: f64) -> Case {
-    let errors = rtl.iter().map(|measured| {
-        let index = model.binary_search_by_key(&measured.picture, |it| it.picture);
-        let modelled = index.map_or(0, |index| model[index].cycles);
-        (measured.picture, 100.0 * (modelled as f64 - measured.cycles as f64) / measured.cycles.max(1) as f64)
-    });
-    let Some((picture, error)) = errors.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) else { return case };
-    let earlier = if case.message.is_empty() { String::new() } else { format!("{}; ", case.message) };
-    let message =
-        format!("{earlier}the cycle model is off by {error:+.2}% on picture {picture}; the budget is {most}%");
-    let holds = !case.result.fails() && error.abs() <= most;
-    Case { model_error: Some(error), ..case }.judged(holds, message)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_worst_picture_decides_on_the_cycle_model() {
-        let pictures = |cycles: &[u64]| {
-            Vec::from_iter((0..).zip(cycles).map(|(picture, &cycles)| PictureCycles {
-                picture,
-                cycles,
-                memory_bytes: 0,
-            }))
-        };
-        let judge = |result, model: &[u64]| {
-            let case =
-                held_to_model(Case { result, ..Case::default() }, &pictures(&[1000, 100]), &pictures(model), 5.0);
-            (case.result, case.model_error.unwrap())
-        };
-        assert_eq!(judge(Outcome::Passed, &[1010, 95]), (Outcome::Passed, -5.0));
-        assert_eq!(judge(Outcome::Passed, &[1006, 94]), (Outcome::Failed, -6.0));
-        assert_eq!(judge(Outcome::Passed, &[1000]), (Outcome::Failed, -100.0));
-        assert_eq!(judge(Outcome::Failed, &[1000, 100]), (Outcome::Failed, 0.0));
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::architecture::Dram;
 
 #[derive(Clone, Debug)]
-pub(super) struct Port {
+pub(crate) struct Port {
     dram: Dram,
     /// The writes that a later read may still meet. The reads of a VPDU are over before its own write is known.
     writes: VecDeque<Range<u64>>,
@@ -40,6 +40,16 @@ impl Port {
         self.writes.push_back(start..start + self.cycles(bursts));
     }
 
+    /// The first cycle from `cycle` on in which the port does not write. Cycles never go back.
+    #[inline]
+    pub fn free_from(&mut self, mut cycle: u64) -> u64 {
+        while let Some(write) = self.writes.front().filter(|write| write.start <= cycle) {
+            cycle = cycle.max(write.end);
+            self.writes.pop_front();
+        }
+        cycle
+    }
+
     /// When reads that begin at `start` have had their cycles on the port. Starts never go back.
     pub fn read(&mut self, start: u64, bursts: u64) -> u64 {
         while self.writes.front().is_some_and(|write| write.end <= start) {
@@ -71,6 +81,7 @@ mod tests {
     fn reads_fill_the_gaps_between_writes() {
         let mut port = Port::new(DRAM);
         [0, 100, 200, 1000].into_iter().for_each(|start| port.write(start, 5));
+        assert_eq!([39, 60, 100].map(|cycle| port.clone().free_from(cycle)), [40, 60, 140]);
         // From 20 to 40, 100 to 140 and 200 to 240 the port writes.
         assert_eq!(port.read(20, 20), 20 + 160 + 100);
     }
