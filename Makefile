@@ -26,6 +26,7 @@ RELEASED_COMMIT ?= 80993cd
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 .PHONY: bench-palette verify-all verify-recipes verify-filters recon-rate filter-rate rtl-coverage port-coverage
+.PHONY: verify-inter inter-rate fetch-rate calibrate-fetch
 .PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install check-api
 
 help:
@@ -35,6 +36,9 @@ help:
 	@echo 'make verify-recipes [RECIPE_SEEDS=3]    every block on every recipe, with and without stalls'
 	@echo 'make verify-filters STREAMS=DIR  the loop filters and their cycle model on conformance streams'
 	@echo 'make filter-rate STREAMS=DIR   assert the rates of the loop filters on four conformance streams'
+	@echo 'make verify-inter STREAMS=DIR  motion, fetch, inter and their cycle models on conformance streams'
+	@echo 'make inter-rate STREAMS=DIR    assert the rate of inter on four conformance streams'
+	@echo 'make fetch-rate STREAM=FILE    assert the rate and the traffic of fetch on RitualDance'
 	@echo 'make recon-rate STREAMS=DIR    assert the rate of recon on four conformance streams'
 	@echo 'make rtl-coverage              measure the line coverage of the RTL, and fail below 95%'
 	@echo 'make port-coverage STREAMS=DIR check the port bins in every preset, and against real streams'
@@ -54,6 +58,7 @@ help:
 	@echo 'make bench-memory STREAM=FILE  compare peak memory on a whole stream and on its first 60 pictures'
 	@echo 'make bench-palette             compare the palette codec with PNG on screenshots'
 	@echo 'make calibrate STREAMS=DIR     compare the cycle model with the RTL on conformance streams and recipes'
+	@echo 'make calibrate-fetch STREAMS=DIR  the same for fetch, at two DRAM latencies and two cache sizes'
 	@echo 'make ram-bits                  compare the RAM bits of hw266 size with those that Yosys finds'
 	@echo 'make check-peaks STREAMS=DIR   hold each stream to the worst case of its own profile and level'
 	@echo 'make bench-sim STREAM=FILE     compare the time of sim with that of decode'
@@ -87,19 +92,29 @@ verify-recipes:
 	@$(MAKE) --no-print-directory release
 	$(REGRESS) plans/every-recipe.toml --seeds 1..$(RECIPE_SEEDS)
 
-verify-filters:
-	@test -n "$$STREAMS" || { echo 'usage: make verify-filters STREAMS=DIR' >&2; exit 2; }
+verify-filters: PLAN = loop-filters
+verify-inter: PLAN = inter
+calibrate-fetch: PLAN = fetch-calibration
+verify-filters verify-inter calibrate-fetch:
+	@test -n "$$STREAMS" || { echo 'usage: make $@ STREAMS=DIR' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
-	$(REGRESS) plans/loop-filters.toml --stream-folder="$$STREAMS"
+	$(REGRESS) plans/$(PLAN).toml --stream-folder="$$STREAMS"
 
 recon-rate: RATE_TEST = recon::conformance_streams
 filter-rate: RATE_TEST = filters::conformance_streams
-recon-rate filter-rate:
+inter-rate: RATE_TEST = inter_rates::conformance_streams
+recon-rate filter-rate inter-rate:
 	@test -d "$$STREAMS" || { echo 'usage: make $@ STREAMS=DIR' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	HW266_STREAMS=$$(realpath -- "$$STREAMS") $(CARGO) test --locked --workspace --test simulation -- \
 		--ignored --nocapture $(RATE_TEST)
+
+fetch-rate:
+	@test -f "$$STREAM" || { echo 'usage: make $@ STREAM=FILE' >&2; exit 2; }
+	@$(NEED) c++ verilator zlib
+	HW266_STREAM=$$(realpath -- "$$STREAM") $(CARGO) test --locked --workspace --test simulation -- \
+		--ignored --nocapture inter_rates::fetch
 
 rtl-coverage:
 	@$(NEED) c++ verilator zlib
@@ -148,6 +163,7 @@ lint:
 	$(CARGO) run --quiet --locked --package hw266 -- hdl export target/lint-hdl
 	for list in target/lint-hdl/*.f; do verilator --lint-only -Wall --assert -F "$$list" || exit; done
 	HW266_RTL=$$PWD/hdl/rtl verilator --lint-only -Wall -F examples/simple_ibc/simple_ibc.f
+	HW266_RTL=$$PWD/hdl/rtl verilator --lint-only -Wall -F examples/simple_fetch/simple_fetch.f
 	verilator --lint-only -Wall --timing -F hdl/rtl/ibc.f capi/sv/hw266_dpi_pkg.sv examples/dpi/ibc_dpi_tb.sv
 	shellcheck .ci/run scripts/* */*.sh */*/*.sh
 

@@ -63,6 +63,11 @@ fn loading_cycles(slice: &InterSlice) -> i32 {
     3 + slice.references.iter().map(Vec::len).sum::<usize>() as i32
 }
 
+/// The cycle after the last beat of a slice that is loaded at `done`.
+fn beats_end(slice: &InterSlice, done: Time) -> Time {
+    done - i32::from(slice.references[1].is_empty())
+}
+
 /// The cycle model of the block `fetch` alone, on the testbench's memory.
 #[derive(Clone, Debug)]
 pub struct ReferenceFetch {
@@ -84,7 +89,7 @@ impl ReferenceFetch {
         // The references of a picture come into the memory once the picture before has left.
         fetch.wait_until(start + 1);
         Walk::picture(workload, |step| match step {
-            Step::Slice(slice, begins_picture) => *end = (*end).max(fetch.load(slice, begins_picture) - 1),
+            Step::Slice(slice, begins_picture) => *end = (*end).max(beats_end(slice, fetch.load(slice, begins_picture))),
             Step::Block(slice, block) => {
                 for window in block.windows.iter().flatten() {
                     *end = fetch.window(port, slice, block.chroma, window, Time::default()) + 1;
@@ -119,7 +124,7 @@ impl InterPrediction {
         let Self { predictor, end } = self;
         let start = *end;
         Walk::picture(workload, |step| match step {
-            Step::Slice(slice, _) => *end = (*end).max(predictor.load(slice) - 1),
+            Step::Slice(slice, _) => *end = (*end).max(beats_end(slice, predictor.load(slice))),
             Step::Part(slice, part) => predictor.begin(slice, part),
             Step::Block(_, block) => predictor.block(block, |_, room| room),
             Step::PartEnd => *end = predictor.end() + 1,

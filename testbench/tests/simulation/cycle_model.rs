@@ -4,11 +4,12 @@ use hw266_model::input::Stream;
 use hw266_model::{Decoder, Options};
 use hw266_sim::{Architecture, Pipeline, Recorder, minimise};
 use hw266_testbench::{CycleModel, Design, Simulator};
-use hw266_vectors::blocks::{Tap, filter, recon, residual};
+use hw266_vectors::blocks::{Tap, fetch, filter, inter, recon, residual};
 use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::SCREEN;
 
+use crate::inter::VARIETIES;
 use crate::streams::build;
 use crate::{assert_passed, pacing};
 
@@ -49,8 +50,16 @@ impl Bench {
         for rtl in &report.pictures {
             let modelled = model.pictures(block).unwrap()[rtl.picture as usize];
             assert!(20 * rtl.cycles.abs_diff(modelled.cycles) <= rtl.cycles, "{name}: RTL {rtl:?}, model {modelled:?}");
+            assert!(50 * rtl.memory_bytes.abs_diff(modelled.memory_bytes) <= rtl.memory_bytes, "{name}: {rtl:?}");
         }
         architecture.required_mhz(report.cycles, model.luma_samples())
+    }
+
+    fn check_inter_streams(&self) {
+        self.check("max-bandwidth", &generated("max-bandwidth", "", 1));
+        for (seed, choices) in (1..).zip(VARIETIES) {
+            self.check(choices, &generated("inter-shapes", &format!("width = 160\nheight = 136\n{choices}"), seed));
+        }
     }
 
     fn check_worst_cases(&self) {
@@ -90,6 +99,19 @@ fn filter_agrees_within_5_percent() {
     for (idc, (width, height)) in [(8, 8), (320, 8), (8, 320), (200, 136)].into_iter().enumerate() {
         let choices = format!("portable = 0\nsps_chroma_format_idc = {idc}\nwidth = {width}\nheight = {height}");
         (1..=3).for_each(|seed| _ = bench.check(&choices, &generated("random", &choices, seed)));
+    }
+}
+
+#[test]
+fn inter_agrees_within_5_percent() {
+    Bench::new(&inter::BLOCK, Architecture::default()).check_inter_streams();
+}
+
+#[test]
+fn fetch_agrees_within_5_percent_and_its_bytes_within_2() {
+    let small_and_far = "cache = { kib = 1, ways = 1 }\ndram = { latency = 200, outstanding = 32 }";
+    for text in ["", small_and_far] {
+        Bench::new(&fetch::BLOCK, Architecture::parse(text).unwrap()).check_inter_streams();
     }
 }
 
