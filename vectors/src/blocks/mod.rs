@@ -21,6 +21,7 @@ pub mod motion;
 pub mod palette;
 #[doc(hidden)]
 pub mod prediction;
+mod prediction_testplan;
 mod raster;
 pub mod recon;
 pub mod refmark;

@@ -11,7 +11,7 @@ use crate::ports::Legal;
 
 /// The samples in a row of a window.
 pub(super) const LANES: usize = 24;
-pub(super) const MV: Legal = Legal::Magnitudes(-131_072, 131_071);
+pub(super) const MV: Legal = Legal::Magnitudes(-131_071, 131_071);
 /// No stream can be steered to each of the smallest slopes, or to the largest that PROF takes.
 const SLOPE: Legal = Legal::Signs;
 /// The corner of a scaling window.

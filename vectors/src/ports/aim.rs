@@ -73,6 +73,11 @@ impl Aim {
         self.set("sps_max_luma_transform_size_64_flag", 1);
     }
 
+    /// Coding units of at most this size, whatever the sizes of the picture and its CTUs.
+    pub fn unit_size(&mut self, width: i32, height: i32) {
+        self.unit = Some((width, height));
+    }
+
     /// Transform blocks of this size in a component's plane: whole units, sub-partitions, or halves of inter units.
     pub fn transform_block(
         &mut self,

@@ -20,6 +20,8 @@ pub(crate) struct Covergroup {
     pub(super) crosses: Vec<Cross>,
     /// The channels whose latest beat holds for the jobs that follow it.
     pub(super) held: Vec<usize>,
+    /// The channel whose beats, in the latest job that had any, are a table for the jobs that follow it.
+    pub(super) table: Option<usize>,
     /// What comes before the names of an inner block's command.
     prefix: String,
 }
@@ -66,6 +68,7 @@ pub(crate) struct Traffic<'a> {
     pub(super) job: &'a Job,
     /// The latest value of each field.
     pub(super) values: &'a [i64],
+    pub(super) table: &'a [u32],
 }
 
 impl Traffic<'_> {
@@ -84,6 +87,13 @@ impl Traffic<'_> {
     pub fn lanes<const N: usize>(&self, name: &str, lanes: [u32; N]) -> impl Iterator<Item = i64> {
         let Place { channel, lsb, field } = self.place(name);
         self.job.beats(channel).flat_map(move |beat| lanes.map(|lane| field.read(beat, lsb, lane)))
+    }
+
+    /// Every lane of a field, in the beat of the table with this index.
+    pub fn entry(&self, name: &str, index: usize) -> impl Iterator<Item = i64> {
+        let place = self.place(name);
+        let beat = self.table.chunks_exact(self.job.block.channels[place.channel].words()).nth(index);
+        beat.into_iter().flat_map(move |beat| place.lanes(beat))
     }
 
     fn place(&self, name: &str) -> Place {
@@ -127,7 +137,8 @@ impl Coverpoint {
 impl Covergroup {
     pub(super) fn of(block: &Block, limits: PictureFormat) -> Self {
         let (points, constraints, crosses) = (Vec::new(), Vec::new(), Vec::new());
-        let mut group = Self { limits, points, constraints, crosses, held: Vec::new(), prefix: String::new() };
+        let mut group =
+            Self { limits, points, constraints, crosses, held: Vec::new(), table: None, prefix: String::new() };
         for (index, channel) in block.channels.iter().enumerate() {
             let prefix = if index == 0 { String::new() } else { format!("{}.", channel.name) };
             group.add_fields(index, channel, 0, &prefix);
@@ -163,7 +174,9 @@ impl Covergroup {
 
     /// A name without a channel is one of the command of the inner block whose fields begin with `prefix`.
     pub(super) fn find_within(&self, prefix: &str, name: &str) -> Option<Point> {
-        let prefix = if name.contains('.') { "" } else { prefix };
+        if prefix.is_empty() || name.contains('.') {
+            return self.points.iter().position(|point| point.name == name);
+        }
         self.points.iter().position(|point| point.name.strip_prefix(prefix) == Some(name))
     }
 
@@ -191,6 +204,11 @@ impl Covergroup {
     /// The latest beat of the channel with this index holds for the jobs that follow it.
     pub fn hold(&mut self, channel: usize) {
         self.held.push(channel);
+    }
+
+    /// The latest beats of the channel with this index are a table for the jobs that follow them.
+    pub fn keep_table(&mut self, channel: usize) {
+        self.table = Some(channel);
     }
 
     /// These coverpoints mean nothing unless `condition` holds, and nor do the constraints on them.

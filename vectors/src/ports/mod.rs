@@ -67,6 +67,7 @@ pub struct PortCoverage {
     /// For each coverpoint, the bins and the value of the latest sample.
     latest_bins: Vec<Bins>,
     latest_values: Vec<i64>,
+    table: Vec<u32>,
 }
 
 /// A value of a field, or a combination of values. It displays as `c_idx=1 log2_width=2`.
@@ -98,6 +99,7 @@ impl PortCoverage {
             jobs: 0,
             latest_bins: vec![0; points],
             latest_values: vec![0; points],
+            table: Vec::new(),
             catalogue,
         };
         coverage.count_holes();

@@ -19,7 +19,10 @@ impl PortCoverage {
         for &channel in [0].iter().chain(&group.held) {
             job.beats(channel).for_each(|beat| self.read_beat(&catalogue, channel, beat));
         }
-        let traffic = Traffic { group, job, values: &self.latest_values };
+        if let Some(words) = group.table.map(|channel| job.words(channel)).filter(|words| !words.is_empty()) {
+            words.clone_into(&mut self.table);
+        }
+        let traffic = Traffic { group, job, values: &self.latest_values, table: &self.table };
         for (point, bins) in group.points.iter().zip(&mut self.latest_bins) {
             if let Source::Derived(read) = &point.source {
                 *bins = read(&traffic);

@@ -50,15 +50,15 @@ beat! {
     /// What holds throughout each slice.
     struct Slice {
         /// The left column of its subpicture in luma samples, if that is treated as a picture.
-        subpicture_x: u32 = 16 => Magnitudes(32, 255),
+        subpicture_x: u32 = 16 => Column(32),
         /// Its top row.
-        subpicture_y: u32 = 16 => Magnitudes(32, 255),
+        subpicture_y: u32 = 16 => Row(32),
         /// The first column to the right of it.
-        subpicture_right: u32 = 16 => Magnitudes(32, 255),
+        subpicture_right: u32 = 16 => Width,
         /// The first row below it.
-        subpicture_bottom: u32 = 16 => Magnitudes(32, 255),
+        subpicture_bottom: u32 = 16 => Height,
         /// PpsRefWraparoundOffset in luma samples, or 0 without wrap-around.
-        wraparound_offset: u32 = 16 => Magnitudes(32, 127),
+        wraparound_offset: u32 = 16 => Column(32),
         /// The left column of the picture's scaling window in luma samples.
         scaling_x: i32 = 20 => SCALING_ORIGIN,
         /// Its top row.
