@@ -260,6 +260,27 @@ fn a_set_that_records_no_architecture_still_replays() {
 }
 
 #[test]
+fn a_stored_set_with_a_memory_replays() {
+    let set = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/vector-sets/version-2");
+    // Two pictures each read the whole of a reference of 8x8 samples, which is two lines.
+    Desk::new().hw266("verify --vectors").arg(set).run().exits(0).prints("fetch read 256 bytes").prints("PASS");
+}
+
+#[test]
+fn a_part_of_a_stream_of_fetch_brings_its_memory_along() {
+    let desk = Desk::new();
+    desk.hw266("gen --recipe max-bandwidth -o inter.266").run().exits(0);
+    desk.hw266("vectors inter.266 --block fetch --pictures 2 --region 0,0,16,16 -o set").run().exits(0);
+    let manifest: Value = serde_json::from_slice(&fs::read(desk.path("set/manifest.json")).unwrap()).unwrap();
+    assert_eq!(manifest["format_version"], 2);
+    assert!(["image.hex", "loads.hex", "hw266_tb_memory.sv"].iter().all(|name| manifest["files"][name].is_string()));
+    let replayed = desk.hw266("verify --vectors set --stall --json").run().exits(0).json();
+    assert!(replayed["blocks"][0]["memory_bytes"].as_u64().unwrap() > 0);
+    desk.edit("set/image.hex", "0", "1");
+    desk.hw266("verify --vectors set").run().exits(2).says("image.hex: differs from its checksum");
+}
+
+#[test]
 fn a_name_that_can_mean_two_designs_is_refused() {
     let desk = Desk::new();
     for (folder, note) in [("", "here"), ("sim/", "there")] {

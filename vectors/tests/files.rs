@@ -97,7 +97,7 @@ fn a_truncated_or_mismatched_set_is_rejected() {
         ("recon.hex", |text| text.replacen("3c0", "3c1", 1), "recon.hex: differs from its checksum"),
         ("jobs.csv", |_| String::new(), "jobs.csv: is truncated"),
         ("manifest.json", |text| text[..200].into(), "is not a whole manifest"),
-        ("manifest.json", |text| text.replace("\"format_version\": 1", "\"format_version\": 2"), "version 2"),
+        ("manifest.json", |text| text.replace("\"format_version\": 1", "\"format_version\": 3"), "versions 1 to 2"),
         ("manifest.json", |text| text.replace("\"lsb\": 64", "\"lsb\": 63"), "differs from that of `ibc`"),
         ("manifest.json", |text| text.replace("\"ibc\"", "\"scaler\""), "`scaler`, which this hw266 lacks"),
         ("manifest.json", |text| text.replace("\"tb.f\"", "\"../tb.f\""), "outside its folder"),

@@ -8,8 +8,12 @@ mod filters;
 mod ibc;
 #[path = "../../../model/tests/ibc_traffic/mod.rs"]
 mod ibc_traffic;
+mod inter;
+mod inter_rates;
 mod intra;
 mod intra_cases;
+mod memory;
+mod motion;
 mod palette;
 mod palette_cases;
 mod prediction;

@@ -5,23 +5,26 @@ use std::path::Path;
 use std::process::Command;
 
 use hw266_testbench::vector_writer;
-use hw266_vectors::Selection;
-use hw266_vectors::blocks::ibc::BLOCK;
 use hw266_vectors::files::Provenance;
+use hw266_vectors::{Job, Selection};
 use tempfile::TempDir;
 
 use crate::{fixture, two_copies};
 
 fn vectors() -> TempDir {
+    written(two_copies(0))
+}
+
+pub fn written(jobs: Vec<Job>) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    let mut writer = vector_writer(folder.path(), &BLOCK, Selection::default()).unwrap();
-    two_copies(0).into_iter().try_for_each(|job| writer.push(job)).unwrap();
-    writer.finish(Provenance::named("two copies")).unwrap();
+    let mut writer = vector_writer(folder.path(), jobs[0].block, Selection::default()).unwrap();
+    jobs.into_iter().try_for_each(|job| writer.push(job)).unwrap();
+    writer.finish(Provenance::named("a test")).unwrap();
     folder
 }
 
 /// Whether the command succeeded, and all that it printed.
-fn run(command: &mut Command, folder: &Path) -> (bool, String) {
+pub fn run(command: &mut Command, folder: &Path) -> (bool, String) {
     let output = command.current_dir(folder).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     (output.status.success(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
 }

@@ -51,7 +51,7 @@ module hw266_tb_memory #(
   reg [63:0] cycle = 0, dram_free = 0, bytes = 0;
   reg [52:0] waiting_request;
   reg [31:0] noise;
-  reg stall, was_waiting = 1'b0;
+  reg stall, was_waiting = 1'b0, has_ended = 1'b0;
   reg [32*Channels-1:0] limits;
   string folder;
 
@@ -191,6 +191,10 @@ module hw266_tb_memory #(
         next_load = next_load + 1;
         end_buffer = loads[next_load][32*Channels+:32];
         limits <= loads[next_load][32*Channels-1:0];
+      end
+      if (next_load == Loads && counts_i == loads[Loads][32*Channels-1:0] && !has_ended) begin
+        $display("%0d bytes were read from the memory", bytes);
+        has_ended = 1'b1;
       end
       cycle = cycle + 1;
     end

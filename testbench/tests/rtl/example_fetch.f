@@ -1,0 +1,10 @@
+../../../hdl/rtl/common/hw266_reset_check.sv
+../../../hdl/rtl/common/hw266_slice_loader.sv
+../../../hdl/rtl/common/hw266_unit_scan_pkg.sv
+../../../hdl/rtl/inter/hw266_inter_pkg.sv
+../../../hdl/rtl/common/hw266_windows_pkg.sv
+../../../hdl/rtl/common/hw266_window_scan.sv
+../../../hdl/rtl/common/hw266_window_axis.sv
+../../../hdl/rtl/common/hw266_windows.sv
+../../../hdl/rtl/fetch/hw266_fetch_pkg.sv
+../../../examples/simple_fetch/simple_fetch.sv

@@ -1,0 +1,2 @@
+-F ../../../hdl/rtl/fetch.f
+faulty_fetch.sv
