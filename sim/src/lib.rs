@@ -2,8 +2,9 @@
 //!
 //! A [`Recorder`] watches the decoder and gives the [`Workload`] of each picture, which depends on no architecture.
 //! A [`Pipeline`] times workloads in the whole decoder of an [`Architecture`]. [`Reconstruction`] times them in the
-//! block `recon` alone, as `hw266 verify` drives it, [`LoopFilters`] in `filter`, [`ReferenceFetch`] in `fetch` and
-//! [`InterPrediction`] in `inter`. A [`Measurement`] runs several architectures on several streams.
+//! block `recon` alone, as `hw266 verify` drives it, [`LoopFilters`] in `filter`, [`MotionDerivation`] in `motion`,
+//! [`ReferenceFetch`] in `fetch` and [`InterPrediction`] in `inter`. A [`Measurement`] runs several architectures on
+//! several streams.
 //!
 //! ```
 //! use hw266_model::{Decoder, Options};
@@ -29,6 +30,7 @@ mod inter;
 mod level;
 mod measurement;
 mod memory;
+mod motion;
 mod pipeline;
 mod recon;
 mod recorder;
@@ -43,6 +45,7 @@ pub use inter::{InterPrediction, ReferenceFetch};
 pub use level::{Level, Profile};
 pub use measurement::{MeasureError, MeasureOptions, Measurement, PictureDetail, PictureSummary, StreamTiming};
 pub use memory::{Memory, MemoryKind, Peaks};
+pub use motion::MotionDerivation;
 pub use pipeline::{PictureTiming, Pipeline, Span, VpduTiming};
 pub use recon::{Reconstruction, Residuals};
 pub use recorder::Recorder;

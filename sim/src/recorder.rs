@@ -4,15 +4,17 @@ use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
-use hw266_model::jobs::inter::{InterSlice, InterUnit, ReferenceSamples};
+use hw266_model::jobs::inter::{InterCtu, InterSlice, InterUnit, ReferenceSamples};
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::jobs::work::{FilterWork, UnitWork};
 use hw266_model::observe::{BufferedPicture, Interest, MakeWorkerObserver, Observer, SliceInfo, Tool, WorkerObserver};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
+use hw266_vectors::blocks::motion::has_jobs;
 use hw266_vectors::blocks::prediction::{max_prediction_size, sbt_flags, transform_block_size};
 use hw266_vectors::blocks::windows::{self, Unit};
 
+use crate::motion;
 use crate::work::{Block, Ctu, InterPart, Prediction, Reference, Residual, VPDU_SIZE, Vpdu, Workload};
 
 /// An observer of the decoder that records the workload of each picture.
@@ -29,12 +31,20 @@ pub struct Recorder {
     ctu: Option<Ctu>,
     /// The levels of the transform unit whose blocks come next.
     residuals: [Option<Residual>; 3],
+    /// Whether the current slice has motion to derive or to store.
+    has_motion: bool,
 }
 
 impl Recorder {
     /// The next picture that has been decoded, in decoding order. Damaged pictures are left out.
     pub fn pop(&mut self) -> Option<(Workload, Picture)> {
         self.done.pop_front()
+    }
+
+    fn record_motion(&mut self, command: motion::Command) {
+        if let Some((workload, _)) = self.open.last_mut().filter(|_| self.has_motion) {
+            workload.motion_commands.push(command);
+        }
     }
 
     /// The VPDU of the current CTU that holds a luma position. The first use of one gives it its place in the order.
@@ -71,6 +81,7 @@ impl Observer for Recorder {
         if let Some(((own, _), (recorded, _))) = self.open.last_mut().zip(recorded) {
             (own.vpdus, own.has_scaling_lists) = (recorded.vpdus, recorded.has_scaling_lists);
             (own.alf_filters, own.inter_slices) = (recorded.alf_filters, recorded.inter_slices);
+            own.motion_commands = recorded.motion_commands;
         }
     }
 
@@ -99,6 +110,7 @@ impl Observer for Recorder {
             has_scaling_lists: false,
             alf_filters: 0,
             inter_slices: Vec::new(),
+            motion_commands: Vec::new(),
         };
         self.open.push((workload, places));
     }
@@ -186,12 +198,19 @@ impl Observer for Recorder {
     }
 
     fn inter_slice(&mut self, slice: &InterSlice, _: ReferenceSamples<'_>) {
+        self.has_motion = has_jobs(slice);
+        self.record_motion(motion::Command::of_slice(slice));
         if let Some((workload, _)) = self.open.last_mut().filter(|_| !slice.references[0].is_empty()) {
             workload.inter_slices.push(slice.clone());
         }
     }
 
+    fn inter_ctu(&mut self, ctu: &InterCtu<'_>) {
+        self.record_motion(motion::Command::of_ctu(ctu));
+    }
+
     fn inter_unit(&mut self, job: &InterUnit<'_>) {
+        self.record_motion(motion::Command::of_unit(job));
         let slices = self.open.last().map_or(&[][..], |(workload, _)| &workload.inter_slices);
         let Some((unit, own)) = Unit::of(job).zip(slices.last()) else { return };
         let (width, _) = transform_block_size(job.area, sbt_flags(job.sbt), max_prediction_size(own, job));

@@ -7,6 +7,8 @@ use hw266_model::jobs::work::{FilteredEdges, Filters};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, PictureInfo, Rect};
 use hw266_vectors::blocks::windows::{Unit, Vectors};
 
+use crate::motion;
+
 pub(crate) const VPDU_SIZE: i32 = 64;
 pub(crate) const VPDU_SAMPLES: u64 = (VPDU_SIZE * VPDU_SIZE) as u64;
 
@@ -37,6 +39,7 @@ pub struct Workload {
     pub(crate) alf_filters: u32,
     /// The slices that have references.
     pub(crate) inter_slices: Vec<InterSlice>,
+    pub(crate) motion_commands: Vec<motion::Command>,
 }
 
 impl Workload {
@@ -51,7 +54,7 @@ impl Workload {
             let inter = size_of_val(&*vpdu.references) + size_of_val(&*vpdu.inter_parts) + size_of_val(&*vpdu.vectors);
             size_of_val(&*vpdu.blocks) + inter
         };
-        size_of_val(&*self.vpdus) + self.vpdus.iter().map(owned).sum::<usize>()
+        size_of_val(&*self.vpdus) + size_of_val(&*self.motion_commands) + self.vpdus.iter().map(owned).sum::<usize>()
     }
 }
 

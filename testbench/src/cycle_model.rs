@@ -5,10 +5,11 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use hw266_model::observe::Observer;
 use hw266_sim::{
-    Architecture, InterPrediction, LoopFilters, Reconstruction, Recorder, ReferenceFetch, Residuals, Workload,
+    Architecture, InterPrediction, LoopFilters, MotionDerivation, Reconstruction, Recorder, ReferenceFetch, Residuals,
+    Workload,
 };
 use hw266_vectors::Job;
-use hw266_vectors::blocks::{fetch, filter, inter, recon, residual};
+use hw266_vectors::blocks::{fetch, filter, inter, motion, recon, residual};
 use hw266_vectors::layout::Block;
 
 use crate::report::PictureCycles;
@@ -36,6 +37,12 @@ impl BlockModel for Reconstruction {
 }
 
 impl BlockModel for LoopFilters {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        self.run(workload)
+    }
+}
+
+impl BlockModel for MotionDerivation {
     fn picture_cycles(&mut self, workload: &Workload) -> u64 {
         self.run(workload)
     }
@@ -82,6 +89,7 @@ impl BlockTiming {
             _ if *block == recon::BLOCK => Box::new(Reconstruction::new(architecture)),
             _ if *block == residual::BLOCK => Box::new(Residuals::new(architecture)),
             _ if *block == filter::BLOCK => Box::new(LoopFilters::default()),
+            _ if *block == motion::BLOCK => Box::new(MotionDerivation::default()),
             _ if *block == fetch::BLOCK => Box::new(ReferenceFetch::new(architecture)),
             _ if *block == inter::BLOCK => Box::new(InterPrediction::new(architecture)),
             _ => return None,

@@ -445,7 +445,7 @@ macro_rules! beat {
 /// Declares an enum that a field can have. Its values count from 0, which is the default.
 macro_rules! choice {
     ($name:ident: $first:ident $(, $other:ident)*) => {
-        #[derive(Clone, Copy, Default, strum::FromRepr, strum::VariantNames)]
+        #[derive(Clone, Copy, Default, PartialEq, strum::FromRepr, strum::VariantNames)]
         #[strum(serialize_all = "snake_case")]
         enum $name {
             #[default]

@@ -7,7 +7,7 @@ module hw266_motion
   import hw266_motion_pkg::*;
   import hw266_unit_scan_pkg::*;
 #(
-    parameter int unsigned MaxWidth = 4096  // in luma samples: 8 to 32768
+    parameter int unsigned MaxWidth = 8192  // in luma samples: 8 to 32768
 ) (
     input logic clk_i,
     input logic rst_ni,

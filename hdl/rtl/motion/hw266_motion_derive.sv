@@ -84,7 +84,8 @@ module hw266_motion_derive
       Idle: {ends_phase, next_phase} = {start_i, Scan};
       Scan: begin
         ends_phase = scan_done;
-        next_phase = inherits != '0 ? Inherit : cmd_i.op == OpMmvd ? Offset : after_inheriting;
+        if (cmd_i.op == OpAffine || inherits != '0) next_phase = Inherit;
+        else next_phase = cmd_i.op == OpMmvd ? Offset : after_inheriting;
       end
       Inherit: {ends_phase, next_phase} = {step_q == FirstCorner + 5'd5, after_inheriting};
       Offset: ends_phase = step_q == step_t'(2 + ScalerLatency);

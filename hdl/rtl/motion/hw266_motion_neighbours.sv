@@ -6,7 +6,7 @@
 module hw266_motion_neighbours
   import hw266_motion_core_pkg::*;
 #(
-    parameter int unsigned MaxWidth = 4096
+    parameter int unsigned MaxWidth = 8192
 ) (
     input logic clk_i,
     input logic rst_ni,

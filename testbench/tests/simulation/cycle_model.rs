@@ -4,7 +4,7 @@ use hw266_model::input::Stream;
 use hw266_model::{Decoder, Options};
 use hw266_sim::{Architecture, Pipeline, Recorder, minimise};
 use hw266_testbench::{CycleModel, Design, Simulator};
-use hw266_vectors::blocks::{Tap, fetch, filter, inter, recon, residual};
+use hw266_vectors::blocks::{Tap, fetch, filter, inter, motion, recon, residual};
 use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::SCREEN;
@@ -100,6 +100,13 @@ fn filter_agrees_within_5_percent() {
         let choices = format!("portable = 0\nsps_chroma_format_idc = {idc}\nwidth = {width}\nheight = {height}");
         (1..=3).for_each(|seed| _ = bench.check(&choices, &generated("random", &choices, seed)));
     }
+}
+
+#[test]
+fn motion_agrees_within_5_percent() {
+    let bench = Bench::new(&motion::BLOCK, Architecture::default());
+    bench.check_inter_streams();
+    bench.check("screen", SCREEN.bytes);
 }
 
 #[test]

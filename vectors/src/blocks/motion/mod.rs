@@ -1,5 +1,6 @@
 //! Motion derivation. A job is the start of a slice or of a CTU, or one coding unit that has luma.
 
+mod aim;
 mod stored;
 mod testplan;
 
