@@ -35,18 +35,32 @@ module hw266_motion_candidates
     output position_e [1:0] positions_o,
     output logic      [1:0] inherited_lists_o
 );
-  logic is_ibc, is_explicit, is_subblock, is_merge, is_remembered, is_visible;
+  logic is_ibc, is_explicit, is_subblock, is_merge, is_remembered, is_visible, is_explicit_q, sees_history_q;
   candidate_t remembered, seen;
 
   assign is_ibc = cmd_i.op inside {OpIbc, OpIbcMerge};
   assign is_explicit = cmd_i.op inside {OpAmvp, OpSmvd, OpAffine};
   assign is_subblock = cmd_i.op == OpSubblockMerge;
   assign is_merge = !is_ibc && !is_explicit && !is_subblock;
-  assign is_visible = !neighbour_i.ibc && (mergeable_i || is_explicit);
+  assign is_visible = !neighbour_i.ibc && (mergeable_i || is_explicit_q);
+
+  // Only the list of the unit's mode sees the steps, from the second on.
+  step_t merge_step_q, subblock_step_q, predictor_step_q, ibc_step_q, next_step;
+
+  assign next_step = step_i == NoStep || done_o ? NoStep : step_i + 1'b1;
+
+  always_ff @(posedge clk_i) begin
+    merge_step_q <= is_merge ? next_step : NoStep;
+    subblock_step_q <= is_subblock ? next_step : NoStep;
+    predictor_step_q <= is_explicit ? next_step : NoStep;
+    ibc_step_q <= is_ibc ? next_step : NoStep;
+    is_explicit_q <= is_explicit;
+    sees_history_q <= step_i >= StepTemporal;
+  end
 
   always_comb begin
-    seen = step_i < StepTemporal ? neighbour_i.candidate : remembered;
-    if (step_i < StepTemporal ? !is_visible : !is_remembered) seen.motion.used = '0;
+    seen = sees_history_q ? remembered : neighbour_i.candidate;
+    if (sees_history_q ? !is_remembered : !is_visible) seen.motion.used = '0;
   end
 
   hw266_motion_history #(
@@ -57,7 +71,7 @@ module hw266_motion_candidates
       .clear_i       (clears_history_i),
       .add_i         (adds_motion_i),
       .entry_i       (added_i),
-      .oldest_first_i(is_explicit),
+      .oldest_first_i(is_explicit_q),
       .index_i       (3'(step_i - StepTemporal)),
       .found_o       (is_remembered),
       .entry_o       (remembered)
@@ -89,7 +103,7 @@ module hw266_motion_candidates
       .max_candidates_i(slice_i.max_merge_candidates),
       .active_i        (slice_i.active),
       .index_i         (merge_idx),
-      .step_i          (is_merge ? step_i : NoStep),
+      .step_i          (merge_step_q),
       .seen_i          (seen.motion),
       .temporal_i      (temporal),
       .has_first_o     (has_merged),
@@ -108,7 +122,7 @@ module hw266_motion_candidates
       .collocated_picture_i,
       .size_i         (area_i.size),
       .index_i        (cmd_i.merge_idx),
-      .step_i         (is_subblock ? step_i : NoStep),
+      .step_i         (subblock_step_q),
       .seen_i         (seen),
       .is_affine_i    (neighbour_i.affine && mergeable_i),
       .bottom_right_i (bottom_right),
@@ -140,7 +154,7 @@ module hw266_motion_candidates
         .amvr_shift_i,
         .picture_i       (target_pictures_i[l]),
         .mvp_flag_i      (cmd_i.mvp_flag[l]),
-        .step_i          (is_explicit ? step_i : NoStep),
+        .step_i          (predictor_step_q),
         .seen_i          (seen),
         .is_affine_i     (neighbour_i.affine),
         .has_temporal_i  (temporal.used[l]),
@@ -166,7 +180,7 @@ module hw266_motion_candidates
       .adds_i  (adds_block_vector_i),
       .added_i (added_i.motion.mv[0]),
       .index_i (cmd_i.merge_idx | 3'(cmd_i.mvp_flag[0])),
-      .step_i  (is_ibc ? step_i : NoStep),
+      .step_i  (ibc_step_q),
       .is_ibc_i(neighbour_i.ibc && area_i.size != {3'd2, 3'd2}),
       .seen_i  (neighbour_i.candidate.motion.mv[0]),
       .done_o  (ibc_done),
@@ -183,7 +197,7 @@ module hw266_motion_candidates
 
   // Most units merge with a neighbour, and need not wait for the rest of the list.
   assign done_o = merge_done || subblock_done || predictor_done != '0 || ibc_done ||
-      (is_merge && cmd_i.op != OpGpm && step_i == StepB3 && has_merged);
+      (cmd_i.op != OpGpm && merge_step_q == StepB3 && has_merged);
 
   always_comb begin
     chosen_o = '0;

@@ -68,9 +68,12 @@ module hw266_motion_collocated
 
   logic [12:0] x_q, y_q;  // signed
   logic [1:0] subblock_q, list_q;  // by stage
+  logic [1:0][5:0] mantissa_q;
+  logic [1:0][3:0] exponent_q;
+  logic [7:0] tb_q, td_q;
   logic [4:0] column;
   logic [3:0] row;
-  logic is_beyond_right, is_below, is_usable_q, preferred, may_take_other, chosen;
+  logic is_beyond_right, is_below, is_usable_q, is_long_term_q, preferred, may_take_other, chosen;
   /* verilator lint_off UNUSEDSIGNAL */
   collocated_t kept;
   /* verilator lint_on UNUSEDSIGNAL */
@@ -108,13 +111,20 @@ module hw266_motion_collocated
           (subblock_q[0] || !(is_beyond_right || is_below));
 
       found_o <= is_usable_q && kept.used[chosen] && kept.long_term[chosen] == targets_i[list_q[1]].long_term;
-      scaling_o.unscaled <= targets_i[list_q[1]].long_term;
-      scaling_o.tb <= targets_i[list_q[1]].distance;
-      scaling_o.td <= kept.distance[chosen];
-      scaling_o.mv[0] <= decompressed(kept.mantissa_x[chosen], kept.exponent_x[chosen]);
-      scaling_o.mv[1] <= decompressed(kept.mantissa_y[chosen], kept.exponent_y[chosen]);
+      is_long_term_q <= targets_i[list_q[1]].long_term;
+      tb_q <= targets_i[list_q[1]].distance;
+      td_q <= kept.distance[chosen];
+      mantissa_q <= {kept.mantissa_y[chosen], kept.mantissa_x[chosen]};
+      exponent_q <= {kept.exponent_y[chosen], kept.exponent_x[chosen]};
     end
   end
+
+  assign scaling_o = '{
+          unscaled: is_long_term_q,
+          tb: tb_q,
+          td: td_q,
+          mv: {decompressed(mantissa_q[1], exponent_q[1]), decompressed(mantissa_q[0], exponent_q[0])}
+      };
 
 `ifndef SYNTHESIS
   hw266_reset_check u_reset_check (clk_i, rst_ni, collocated_ready_o);

@@ -123,7 +123,7 @@ package hw266_motion_core_pkg;
 
   // The scan for candidates has one schedule. These are the cycles in which each is at hand.
   typedef logic [4:0] step_t;
-  localparam step_t StepStart = 5'd0;
+  localparam step_t StepStart = 5'd1;
   localparam step_t StepB1 = step_t'(NeighbourLatency);
   localparam step_t StepA1 = StepB1 + 5'd1;
   localparam step_t StepB0 = StepB1 + 5'd2;

@@ -1,7 +1,7 @@
 // Derives the motion of a coding unit, in phases of fixed lengths:
 //
 //   Scan     9 to 21 cycles   chooses a candidate
-//   Inherit  13               carries a neighbour's affine model on to the corners
+//   Inherit  13               carries a neighbour's affine model on to the corners; always with affine differences
 //   Offset   8                MMVD
 //   Add      2, affine 4      adds the differences, once they have come
 //   Settle   1, affine 6      finds out which refinements apply
