@@ -102,8 +102,10 @@ fn constraints(group: &mut Covergroup) {
         }
     });
     group.constrain([CTB, WIDTH, HEIGHT], "A unit lies within its CTU.", |[ctb, w, h]| w.max(h) <= ctb);
-    group.constrain([CTB, LEVEL], "So does a merge estimation region.", |[ctb, level]| level <= ctb);
-    group.constrain([CTB, "slice.splits_at_32"], "So does a transform block.", |[ctb, splits]| ctb > 5 || splits == 1);
+    group.constrain([CTB, LEVEL], "A merge estimation region lies within a CTU.", |[ctb, level]| level <= ctb);
+    group.constrain([CTB, "slice.splits_at_32"], "A transform block lies within its CTU.", |[ctb, splits]| {
+        ctb > 5 || splits == 1
+    });
     group.constrain(
         ["op", "merge_idx", CANDIDATES],
         "An index is within its list. MMVD takes the first two entries, and a subblock list has five.",
