@@ -103,6 +103,10 @@ fn aim(target: &mut Target<'_>, aim: &mut Aim) {
         aim.unit_size(scale * width, scale * height);
         aim.picture_size(64, 64);
     }
+    if target.wants("dmvr_place") || target.wants("dmvr_fraction") {
+        aim.unit(16, 8);
+        aim.picture_size(96, 64);
+    }
     if target.wants("clip") {
         aim.saturate();
     }
