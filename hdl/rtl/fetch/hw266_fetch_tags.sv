@@ -51,12 +51,12 @@ module hw266_fetch_tags
     count_t [Ways-1:0] last_uses;
   } set_t;
 
-  index_t index, index_q, swept_q;
+  index_t index, index_q, written_index_q, swept_q;
   tag_t tag_q;
-  set_t read_set, set, updated, updated_q;
+  set_t read_set, set, updated, updated_q, bypassed_q;
   way_t way;
   logic [Ways-1:0] holds;
-  logic sweeping_q, valid_q, ends_group_q, bypasses_q, advances, takes, decides, hits;
+  logic sweeping_q, valid_q, ends_group_q, bypasses_q, advances, takes, decides, hits, writes_q, is_deciding, is_writing;
   logic [25:0] row_lines_q, column_line_q;
   logic [Banks-1:0] banks_q;
   logic [Banks-1:0][LineBits-1:0] lines_q;
@@ -70,24 +70,28 @@ module hw266_fetch_tags
   assign in_ready_o = advances && !sweeping_q;
   assign takes = in_valid_i && in_ready_o;
   assign decides = valid_q && ready_i;
-  assign set = bypasses_q ? updated_q : read_set;
+  // A set is written a cycle after its decision, so the next two lookups take it from here.
+  assign is_deciding = valid_q && index == index_q;
+  assign is_writing = writes_q && index == written_index_q;
+  assign set = bypasses_q ? bypassed_q : read_set;
 
   hw266_ram #(
       .Width($bits(set_t)),
       .Depth(Sets)
   ) u_sets (
       .clk_i,
-      .write_i     (decides || sweeping_q),
-      .write_addr_i(sweeping_q ? swept_q : index_q),
-      .write_data_i(sweeping_q ? '0 : updated),
-      .read_i      (takes && !(valid_q && index == index_q)),
+      .write_i     (writes_q || sweeping_q),
+      .write_addr_i(sweeping_q ? swept_q : written_index_q),
+      .write_data_i(sweeping_q ? '0 : updated_q),
+      .read_i      (takes && !is_writing),
       .read_addr_i (index),
       .read_data_o (read_set)
   );
 
   // The RAM's output is late, so it is compared before it is chosen.
   for (genvar each = 0; each < Ways; each++) begin : gen_way
-    assign holds[each] = set.valid[each] && (bypasses_q ? updated_q.tags[each] == tag_q : read_set.tags[each] == tag_q);
+    assign holds[each] =
+        set.valid[each] && (bypasses_q ? bypassed_q.tags[each] == tag_q : read_set.tags[each] == tag_q);
   end
 
   always_comb begin
@@ -129,6 +133,7 @@ module hw266_fetch_tags
       sweeping_q <= 1'b0;
       swept_q <= '0;
       valid_q <= 1'b0;
+      writes_q <= 1'b0;
       banks_q <= '0;
       misses_q <= '0;
       group_count_o <= '0;
@@ -137,6 +142,7 @@ module hw266_fetch_tags
       if (invalidate_i) swept_q <= '0;
       else if (sweeping_q) swept_q <= swept_q + 1'b1;
       if (advances) valid_q <= takes;
+      writes_q <= decides;
       if (decides) begin
         banks_q  <= ends_group_q ? '0 : group_banks_o;
         misses_q <= group_misses_o;
@@ -148,7 +154,8 @@ module hw266_fetch_tags
   always_ff @(posedge clk_i) begin
     if (takes) begin
       index_q <= index;
-      bypasses_q <= valid_q && index == index_q;
+      bypasses_q <= is_deciding || is_writing;
+      bypassed_q <= is_deciding ? updated : updated_q;
       tag_q <= '{plane: in_i.plane.number, row: in_i.row, column: in_i.column[12:2]};
       row_lines_q <= 26'(in_i.row) * 26'(in_i.plane.stride);
       column_line_q <= in_i.plane.first_line + 26'(in_i.column);
@@ -157,12 +164,13 @@ module hw266_fetch_tags
     end
     if (decides) begin
       updated_q <= updated;
-      lines_q   <= group_lines_o;
+      written_index_q <= index_q;
+      lines_q <= group_lines_o;
     end
   end
 
 `ifndef SYNTHESIS
-  hw266_reset_check #(SetBits + Banks + 2 * $bits(count_t) + 2) u_reset_check (
-      clk_i, rst_ni, {sweeping_q, swept_q, valid_q, banks_q, misses_q, group_count_o});
+  hw266_reset_check #(SetBits + Banks + 2 * $bits(count_t) + 3) u_reset_check (
+      clk_i, rst_ni, {sweeping_q, swept_q, valid_q, writes_q, banks_q, misses_q, group_count_o});
 `endif
 endmodule
