@@ -41,7 +41,7 @@ static FAULTY: LazyLock<Simulator> = LazyLock::new(|| {
 /// Three P pictures of one slice, each of which has only the picture before it as a reference.
 fn jobs_with(fault: Fault) -> Vec<Job> {
     let choices = format!(
-        "sequences = 1\npictures = 4\nwidth = {}\nheight = 32\nsps_conf_win_left_offset = 0\nsps_conf_win_top_offset = 0\n\
+        "sequences = 1\npictures = 4\nwidth = {}\nheight = 32\n\
          group_size = 1\nkept_references = 1\nsh_slice_type = 1\nph_inter_slice_allowed_flag = 1\npred_mode_flag = 0",
         32 + 8 * fault as u32
     );

@@ -1,4 +1,4 @@
-//! What the testplans of `fetch` and `inter` share: the coverage of units and their vectors, and streams that have them.
+//! What the testplans of `fetch` and `inter` share: the coverage of units and vectors, and streams that have them.
 
 use crate::ports::{Aim, Covergroup, Target, Traffic};
 
