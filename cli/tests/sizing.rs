@@ -46,7 +46,7 @@ fn sim_reports_the_same_run_in_every_form() {
     let cycles = document["cycles"].as_u64().unwrap();
     let calibrated: Vec<_> =
         items(&document, "stages").filter(|it| it["calibrated"] == true).map(|it| &it["name"]).collect();
-    assert_eq!(calibrated, ["residual", "recon", "deblocking", "sao", "alf"]);
+    assert_eq!(calibrated, ["motion", "fetch", "inter", "residual", "recon", "deblocking", "sao", "alf"]);
     assert!(document["required_mhz"].as_f64() < document["worst_required_mhz"].as_f64());
     assert_eq!(items(&document, "by_picture").map(|it| it["cycles"].as_u64().unwrap()).sum::<u64>(), cycles);
 
@@ -172,7 +172,7 @@ fn a_sweep_reads_its_stream_once_and_gives_what_single_runs_give() {
 fn the_verdict_says_how_much_rests_on_estimates() {
     let desk = tour_desk();
     desk.write("slow.toml", "entropy.context_bins = 0.05\nwrite_back.lanes = 1");
-    desk.write("wide.toml", "recon.lanes = 8\nalf.lanes = 8");
+    desk.write("wide.toml", "motion.lanes = 2\ninter.lanes = 8\nrecon.lanes = 8\nalf.lanes = 8");
     desk.write("every.toml", "target.every_picture = true");
     let number = |document: &Value, key: &str| document[key].as_f64().unwrap();
     let [usual, slow, wide, every] = ["default", "slow.toml", "wide.toml", "every.toml"]
@@ -191,7 +191,7 @@ fn the_verdict_says_how_much_rests_on_estimates() {
     let estimated = items(&size, "buffers").filter(|it| it["kind"] == "estimate").map(|it| number(it, "bits")).sum();
     assert_eq!((number(&size, "estimated_bits"), &size["estimated_share"]), (estimated, &usual["estimated_share"]));
     let of_need =
-        format!("{:.0}% of that need and 5 of 10 stages are estimates", 100.0 * number(&usual, "estimated_share"));
+        format!("{:.0}% of that need and 2 of 10 stages are estimates", 100.0 * number(&usual, "estimated_share"));
     let of_bits = format!("of which {:.0}% are estimates", 100.0 * estimated / number(&size, "on_chip_bits"));
     desk.bare("sim tour.266").run().exits(0).prints(&of_need);
     desk.bare("size tour.266 --arch default --html page.html").run().exits(0).prints(&of_need).prints(&of_bits);

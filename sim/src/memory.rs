@@ -175,8 +175,8 @@ impl Architecture {
             memories.push(Memory { name, kind, block, banks, depth, width, bits, formula, peak_bits });
         };
         let (estimate, off_chip) = ((Estimate, None), (Dram, None));
-        let [residual, intra, ibc, palette, recon] =
-            ["residual", "intra", "ibc", "palette", "recon"].map(|it| (Ram, Some(it)));
+        let [motion, residual, intra, ibc, palette, recon] =
+            ["motion", "residual", "intra", "ibc", "palette", "recon"].map(|it| (Ram, Some(it)));
 
         add("entropy-line", estimate, 1, by_format(&|it| it.width / 4), 24, "W/4 x 24");
         add("command-fifo", estimate, 1, filled(sizes.commands, peaks.buffers[0]), 256, "buffers.commands x 256");
@@ -188,7 +188,10 @@ impl Architecture {
             64,
             "buffers.coefficients x 64",
         );
-        add("motion-line", estimate, 1, by_format(&|it| it.width / 4), 88, "W/4 x 88");
+        add("motion-line", motion, 1, by_format(&|it| it.width / 4), 101, "W/4 x 101");
+        add("motion-neighbours", motion, 1, fixed(128), 338, "128 diagonals x 338");
+        add("motion-collocated", motion, 1, fixed(17 * 16), 8 * MOTION_BYTES, "17 x 16 x 64");
+        add("motion-queue", motion, 1, fixed(256), 127, "256 x 127");
         let used_lines = peaks.cache_lines * self.dram.burst_bytes() / LINE_BYTES;
         let (depth, banks) = (filled(self.rtl_cache_lines(), used_lines), CACHE_BANKS.into());
         add("reference-cache", (Ram, Some("fetch")), banks, depth, 128, "cache.kib x 8192, in L lines of 512");

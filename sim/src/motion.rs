@@ -33,7 +33,7 @@ impl Command {
         Self::Unit { mode: unit.syntax.mode, candidate: unit.candidate, cells: (unit.area.samples() / 16) as u16 }
     }
 
-    fn cycles(self) -> u64 {
+    pub fn cycles(self) -> u64 {
         match self {
             Self::Slice { references } => 6 + u64::from(references),
             Self::Ctu { side, begins_row, collocated_squares } => {
@@ -83,6 +83,6 @@ pub struct MotionDerivation {}
 impl MotionDerivation {
     /// The cycles that the next picture adds.
     pub fn run(&mut self, workload: &Workload) -> u64 {
-        workload.motion_commands.iter().map(|command| command.cycles()).sum()
+        workload.vpdus.iter().map(|vpdu| vpdu.counts.motion_cycles).sum()
     }
 }

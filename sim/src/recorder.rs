@@ -33,6 +33,8 @@ pub struct Recorder {
     residuals: [Option<Residual>; 3],
     /// Whether the current slice has motion to derive or to store.
     has_motion: bool,
+    /// The cycles of `motion` that no VPDU has yet.
+    motion_cycles: u64,
 }
 
 impl Recorder {
@@ -42,8 +44,8 @@ impl Recorder {
     }
 
     fn record_motion(&mut self, command: motion::Command) {
-        if let Some((workload, _)) = self.open.last_mut().filter(|_| self.has_motion) {
-            workload.motion_commands.push(command);
+        if self.has_motion {
+            self.motion_cycles += command.cycles();
         }
     }
 
@@ -81,7 +83,6 @@ impl Observer for Recorder {
         if let Some(((own, _), (recorded, _))) = self.open.last_mut().zip(recorded) {
             (own.vpdus, own.has_scaling_lists) = (recorded.vpdus, recorded.has_scaling_lists);
             (own.alf_filters, own.inter_slices) = (recorded.alf_filters, recorded.inter_slices);
-            own.motion_commands = recorded.motion_commands;
         }
     }
 
@@ -100,7 +101,7 @@ impl Observer for Recorder {
         self.buffered.insert(info.poc, own);
 
         self.open.retain(|(earlier, _)| earlier.info.index != info.index);
-        self.residuals = [None; 3];
+        (self.residuals, self.motion_cycles) = ([None; 3], 0);
         let (info, vpdus) = (info.clone(), Vec::new());
         let workload = Workload {
             info,
@@ -110,7 +111,6 @@ impl Observer for Recorder {
             has_scaling_lists: false,
             alf_filters: 0,
             inter_slices: Vec::new(),
-            motion_commands: Vec::new(),
         };
         self.open.push((workload, places));
     }
@@ -211,6 +211,9 @@ impl Observer for Recorder {
 
     fn inter_unit(&mut self, job: &InterUnit<'_>) {
         self.record_motion(motion::Command::of_unit(job));
+        if self.has_motion && !self.open.is_empty() {
+            self.vpdu_at(job.area.x, job.area.y).counts.motion_cycles += mem::take(&mut self.motion_cycles);
+        }
         let slices = self.open.last().map_or(&[][..], |(workload, _)| &workload.inter_slices);
         let Some((unit, own)) = Unit::of(job).zip(slices.last()) else { return };
         let (width, _) = transform_block_size(job.area, sbt_flags(job.sbt), max_prediction_size(own, job));

@@ -44,6 +44,7 @@ impl Stage {
     /// Whether its model is checked against RTL that can be built for `architecture`.
     fn is_calibrated(self, architecture: &Architecture) -> bool {
         match self {
+            Self::Motion => architecture.has_rtl_motion(),
             Self::Fetch | Self::Inter => architecture.has_rtl_inter(),
             Self::Residual | Self::Recon => architecture.recon.lanes == RTL_LANES,
             Self::Deblocking | Self::Sao | Self::Alf => architecture.has_rtl_filters(),

@@ -7,8 +7,6 @@ use hw266_model::jobs::work::{FilteredEdges, Filters};
 use hw266_model::{BlockVector, ChromaFormat, Component, LumaRect, PictureInfo, Rect};
 use hw266_vectors::blocks::windows::{Unit, Vectors};
 
-use crate::motion;
-
 pub(crate) const VPDU_SIZE: i32 = 64;
 pub(crate) const VPDU_SAMPLES: u64 = (VPDU_SIZE * VPDU_SIZE) as u64;
 
@@ -39,7 +37,6 @@ pub struct Workload {
     pub(crate) alf_filters: u32,
     /// The slices that have references.
     pub(crate) inter_slices: Vec<InterSlice>,
-    pub(crate) motion_commands: Vec<motion::Command>,
 }
 
 impl Workload {
@@ -54,7 +51,7 @@ impl Workload {
             let inter = size_of_val(&*vpdu.references) + size_of_val(&*vpdu.inter_parts) + size_of_val(&*vpdu.vectors);
             size_of_val(&*vpdu.blocks) + inter
         };
-        size_of_val(&*self.vpdus) + size_of_val(&*self.motion_commands) + self.vpdus.iter().map(owned).sum::<usize>()
+        size_of_val(&*self.vpdus) + self.vpdus.iter().map(owned).sum::<usize>()
     }
 }
 
@@ -77,12 +74,14 @@ pub struct Vpdu {
     pub(crate) counts: Counts,
 }
 
-/// What the estimated stages go by.
+/// What `motion` and the estimated stages go by.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counts {
     pub context_bins: u32,
     pub bypass_bins: u32,
     pub units: u32,
+    /// Of the block `motion`: for the units that begin here, and the slices and CTUs that begin with them.
+    pub motion_cycles: u64,
     /// Inter and IBC units.
     pub moving_units: u32,
     pub subblock_vectors: u32,

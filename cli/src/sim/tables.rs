@@ -11,7 +11,8 @@ const NOTABLE_SHARE: f64 = 0.01;
 
 pub const FORMULA_SYMBOLS: &str = "W: the width. D: the bit depth. C and R: the samples of all planes for each \
                                    luma sample, in an area (1.5 in 4:2:0) and in a row (2).\n\
-    T: the height of a picture with tiles. c and r: the columns and rows of 4x4 cells in a chroma plane of a VPDU.";
+    T: the height of a picture with tiles. c and r: the columns and rows of 4x4 cells in a chroma plane of a VPDU.\n\
+    L: the lines of the reference cache.";
 
 pub fn yes_or_no(flag: bool) -> &'static str {
     if flag { "yes" } else { "no" }

@@ -113,7 +113,8 @@ sections! {
         latency: u32 = 4, LATENCY;
     }
 
-    /// Motion derivation (estimate).
+    /// Motion derivation (RTL). With another value of any key of this section, it is an estimate, which these keys
+    /// describe.
     motion: Motion {
         /// Cycles for the candidate list of each inter or IBC unit.
         unit_cycles: u32 = 12, Whole(0, 1000);

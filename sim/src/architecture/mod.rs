@@ -177,6 +177,11 @@ impl Architecture {
         (4 * self.dram.outstanding.next_power_of_two()).max(32)
     }
 
+    /// Whether the keys of motion derivation are those that stand for the RTL.
+    pub(crate) fn has_rtl_motion(&self) -> bool {
+        self.motion == Self::default().motion
+    }
+
     /// Whether the keys of inter prediction, and the DRAM's bus and bursts, are those of the RTL.
     pub(crate) fn has_rtl_inter(&self) -> bool {
         let shipped = Self::default();

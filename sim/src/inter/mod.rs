@@ -89,7 +89,9 @@ impl ReferenceFetch {
         // The references of a picture come into the memory once the picture before has left.
         fetch.wait_until(start + 1);
         Walk::picture(workload, |step| match step {
-            Step::Slice(slice, begins_picture) => *end = (*end).max(beats_end(slice, fetch.load(slice, begins_picture))),
+            Step::Slice(slice, begins_picture) => {
+                *end = (*end).max(beats_end(slice, fetch.load(slice, begins_picture)))
+            }
             Step::Block(slice, block) => {
                 for window in block.windows.iter().flatten() {
                     *end = fetch.window(port, slice, block.chroma, window, Time::default()) + 1;

@@ -87,6 +87,7 @@ struct InFlight {
 #[derive(Clone, Debug)]
 pub struct Pipeline {
     architecture: Architecture,
+    has_rtl_motion: bool,
     recon: Reconstruction,
     /// `None` if they are estimates.
     filters: Option<LoopFilters>,
@@ -108,6 +109,7 @@ impl Pipeline {
         let sizes = architecture.buffers;
         Self {
             architecture: architecture.clone(),
+            has_rtl_motion: architecture.has_rtl_motion(),
             recon: Reconstruction::new(architecture),
             filters: architecture.has_rtl_filters().then(LoopFilters::default),
             inter: Some(InterStages::new(architecture)),
@@ -161,7 +163,9 @@ impl Pipeline {
     fn vpdu(&mut self, inter: &mut InterStages, workload: &Workload, vpdu: &Vpdu) -> VpduTiming {
         let (architecture, format) = (&self.architecture, workload.info.format);
         let entropy = (estimates::entropy(architecture, vpdu), architecture.entropy.latency);
-        let motion = (estimates::motion(architecture, vpdu), architecture.motion.latency);
+        let deriving =
+            if self.has_rtl_motion { vpdu.counts.motion_cycles } else { estimates::motion(architecture, vpdu) };
+        let motion = (deriving, architecture.motion.latency);
         let kept_before: [u64; Stage::COUNT] = std::array::from_fn(|stage| self.totals.kept(Stage::VARIANTS[stage]));
 
         let room = self.buffers[0].admit(vpdu.blocks.len() as u32, self.free(Stage::Entropy));

@@ -16,12 +16,13 @@ fn the_rams_of_the_rtl_have_the_bits_that_synthesis_finds() {
         let rams = memories.iter().filter(|it| it.kind == MemoryKind::Ram && block.is_none_or(|_| it.block == block));
         rams.map(|memory| memory.bits).sum::<u64>()
     };
+    assert_eq!(["motion", "fetch", "inter"].map(|block| bits("default", Some(block))), [300_032, 289_072, 394_496]);
     let blocks = ["ibc", "intra", "palette", "residual"].map(|block| bits("default", Some(block)));
     assert_eq!(blocks, [493_568, 26_240, 6660, 119_424]);
     let presets = ["default", "fpga-1080p", "asic-4k60"];
     let filter = presets.map(|preset| bits(preset, Some("filter")));
     assert_eq!(filter, [6_627_096, 1_437_036, 2_217_036]);
-    assert_eq!([0, 1, 2].map(|at| bits(presets[at], None) - filter[at]), [1_647_364, 915_780, 1_035_140]);
+    assert_eq!([0, 1, 2].map(|at| bits(presets[at], None) - filter[at]), [2_630_964, 1_478_244, 2_162_820]);
 }
 
 #[test]
@@ -52,7 +53,8 @@ fn peaks_are_what_the_streams_use() {
 
     let full = workloads("full-dpb", 2);
     let motion = peak(&design.memories(&run(&design, &full).peaks()), "dpb-motion");
-    assert_eq!(motion / 80 * 64 / full[0].luma_samples(), 16);
+    // 64 bits for each 8x8 samples.
+    assert_eq!(motion / full[0].luma_samples(), 16);
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use hw266_model::observe::{Interest, Observer};
 use hw266_sim::work::Prediction;
-use hw266_sim::{Architecture, Peaks, Pipeline, Reconstruction, Stage, StageSummary, Stall, Summary, Workload};
+use hw266_sim::{
+    Architecture, MotionDerivation, Peaks, Pipeline, Reconstruction, Stage, StageSummary, Stall, Summary, Workload,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -122,13 +124,17 @@ fn a_stage_that_is_made_slow_becomes_the_bottleneck_and_pushes_back() {
 #[test]
 fn dram_traffic_is_the_pictures_and_the_misses() {
     let stream = workloads("max-bandwidth", 1);
-    let [small, large] = ["cache.kib=1", "cache.kib=4096"].map(|cache| summary(cache, &stream));
     let picture_bytes = 256 * 128 * 3;
-    assert_eq!(large.dram_bytes.write_back, 5 * picture_bytes);
-    // A cache that forgets nothing reads each of the 4 references once at most.
-    assert!((picture_bytes..=4 * picture_bytes).contains(&large.dram_bytes.references));
-    assert!(small.dram_bytes.references > 4 * large.dram_bytes.references);
-    assert!(stalled(&large, Stage::Fetch, Stall::ReferencePicture) > 0);
+    // A large cache of the estimate forgets nothing, and reads each of the 4 references once at most. The RTL's is
+    // emptied for each picture, and these have 1, 2, 3 and 4 references.
+    for (settings, pictures, saving) in [("inter.lanes=8", 1..=4, 4), ("", 4..=10, 2)] {
+        let [small, large] = [1, 4096].map(|kib| summary(&format!("cache.kib={kib} {settings}"), &stream));
+        assert_eq!(large.dram_bytes.write_back, 5 * picture_bytes);
+        let bytes = pictures.start() * picture_bytes..=pictures.end() * picture_bytes;
+        assert!(bytes.contains(&large.dram_bytes.references), "{settings}");
+        assert!(small.dram_bytes.references > saving * large.dram_bytes.references, "{settings}");
+        assert!(stalled(&large, Stage::Fetch, Stall::ReferencePicture) > 0);
+    }
 }
 
 #[test]
@@ -180,9 +186,23 @@ fn only_stages_with_rtl_of_that_width_are_calibrated() {
     let calibrated =
         |settings| Vec::from_iter(summary(settings, &[]).stages.iter().filter(|it| it.calibrated).map(|it| it.name));
     let (recon, filters) = ([Stage::Residual, Stage::Recon], [Stage::Deblocking, Stage::Sao, Stage::Alf]);
-    assert_eq!(calibrated(""), [&recon[..], &filters].concat());
-    assert_eq!(calibrated("recon.lanes=8"), filters);
-    assert_eq!([calibrated("alf.lanes=8"), calibrated("sao.latency=9")], [recon; 2]);
+    let (motion, inter) = ([Stage::Motion], [Stage::Fetch, Stage::Inter]);
+    assert_eq!(calibrated(""), [&motion[..], &inter, &recon, &filters].concat());
+    assert_eq!(calibrated("motion.lanes=2"), [&inter[..], &recon, &filters].concat());
+    assert_eq!(calibrated("inter.lanes=1"), [&motion[..], &recon, &filters].concat());
+    assert_eq!(calibrated("recon.lanes=8"), [&motion[..], &inter, &filters].concat());
+    for setting in ["alf.lanes=8", "sao.latency=9"] {
+        assert_eq!(calibrated(setting), [&motion[..], &inter, &recon].concat());
+    }
+}
+
+#[test]
+fn motion_is_as_busy_in_the_pipeline_as_the_block_alone() {
+    let stream = workloads("tour", 1);
+    let alone: u64 = stream.iter().map(|workload| MotionDerivation::default().run(workload)).sum();
+    let busy = |settings| stage(&summary(settings, &stream), Stage::Motion).busy_cycles;
+    assert_eq!(busy(""), alone);
+    assert_ne!(busy("motion.latency=5"), alone);
 }
 
 #[test]
