@@ -15,6 +15,7 @@ fetch/hw266_fetch_pkg.sv
 fetch/hw266_fetch_core_pkg.sv
 fetch/hw266_fetch_padding.sv
 fetch/hw266_fetch_lines.sv
+fetch/hw266_fetch_match.sv
 fetch/hw266_fetch_tags.sv
 fetch/hw266_fetch_fill.sv
 fetch/hw266_fetch_rows.sv

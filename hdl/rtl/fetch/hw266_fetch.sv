@@ -220,7 +220,8 @@ module hw266_fetch
   );
 
   // The cache.
-  located_t located, latest, oldest;
+  located_t located, uncounted, latest, oldest;
+  logic has_missed;
   count_t miss_last_use, groups_located, groups_done, fills;
   logic [25:0] miss_address;
   logic [LineBits+1:0] miss_line, write_line;
@@ -289,19 +290,25 @@ module hw266_fetch
   assign axi_arburst_o = 2'b01;
   assign axi_rready_o = 1'b1;
 
-  // It cuts the path from the RAM of the tags to that of the groups.
+  // It cuts the path from the RAM of the tags to that of the groups. A group's last lookup is decided too late to
+  // count its miss before the queue.
   hw266_fifo #(
-      .Width($bits(located_t))
+      .Width($bits(located_t) + 1)
   ) u_located (
       .clk_i,
       .rst_ni,
       .in_valid_i (located_valid),
       .in_ready_o (located_ready),
-      .in_i       (located),
+      .in_i       ({miss_valid, located}),
       .out_valid_o(latest_valid),
       .out_ready_i(latest_ready),
-      .out_o      (latest)
+      .out_o      ({has_missed, uncounted})
   );
+
+  always_comb begin
+    latest = uncounted;
+    latest.misses += count_t'(has_missed);
+  end
 
   hw266_ram_fifo #(
       .Width($bits(located_t)),

@@ -31,7 +31,7 @@ module hw266_fetch_tags
     output group_t                         group_o,
     output logic   [Banks-1:0]             group_banks_o,
     output logic   [Banks-1:0][LineBits-1:0] group_lines_o,
-    output count_t                         group_misses_o  // up to and with its own
+    output count_t                         group_misses_o  // before the current lookup
 );
   localparam int unsigned Sets = Lines / Ways, SetBits = $clog2(Sets), WayBits = Ways > 1 ? $clog2(Ways) : 1;
 
@@ -55,12 +55,11 @@ module hw266_fetch_tags
   tag_t tag_q;
   set_t read_set, set, updated, updated_q, bypassed_q;
   way_t way;
-  logic [Ways-1:0] holds;
+  logic [Ways-1:0] holds, bypassed_holds;
   logic sweeping_q, valid_q, ends_group_q, bypasses_q, advances, takes, decides, hits, writes_q, is_deciding, is_writing;
   logic [25:0] row_lines_q, column_line_q;
   logic [Banks-1:0] banks_q;
   logic [Banks-1:0][LineBits-1:0] lines_q;
-  count_t misses_q;
 
   // Columns and planes are shifted against each other, so that a tall window, and the same place in each reference,
   // spread over the sets.
@@ -88,22 +87,33 @@ module hw266_fetch_tags
       .read_data_o (read_set)
   );
 
-  // The RAM's output is late, so it is compared before it is chosen.
   for (genvar each = 0; each < Ways; each++) begin : gen_way
-    assign holds[each] =
-        set.valid[each] && (bypasses_q ? bypassed_q.tags[each] == tag_q : read_set.tags[each] == tag_q);
+    assign bypassed_holds[each] = bypassed_q.valid[each] && bypassed_q.tags[each] == tag_q;
   end
 
+  hw266_fetch_match #(
+      .Ways   (Ways),
+      .TagBits($bits(tag_t))
+  ) u_match (
+      .tag_i           (tag_q),
+      .valid_i         (read_set.valid),
+      .tags_i          (read_set.tags),
+      .bypasses_i      (bypasses_q),
+      .bypassed_holds_i(bypassed_holds),
+      .holds_o         (holds),
+      .hits_o          (hits)
+  );
+
   always_comb begin
-    hits = holds != '0;
-    way  = hits ? '0 : set.oldest;
+    way = hits ? '0 : set.oldest;
     for (int each = 0; each < Ways; each++) if (holds[each]) way |= way_t'(each);
     updated = set;
     if (!hits && Ways > 1) updated.oldest = set.oldest + 1'b1;
     miss_evicts_o   = 1'b0;
     miss_last_use_o = '0;
     for (int each = 0; each < Ways; each++) begin
-      if (hits ? holds[each] : set.oldest == way_t'(each)) begin
+      if (holds[each]) updated.last_uses[each] = group_count_o;
+      if (!hits && set.oldest == way_t'(each)) begin
         updated.valid[each] = 1'b1;
         updated.tags[each] = tag_q;
         updated.last_uses[each] = group_count_o;
@@ -119,7 +129,6 @@ module hw266_fetch_tags
   assign miss_address_o = row_lines_q + column_line_q;
   assign miss_line_o = {LineBits'(32'(index_q) / Banks * Ways + 32'(way)), index_q[1:0]};
   assign group_valid_o = decides && ends_group_q;
-  assign group_misses_o = misses_q + count_t'(!hits);
 
   always_comb begin
     group_banks_o = banks_q;
@@ -135,7 +144,7 @@ module hw266_fetch_tags
       valid_q <= 1'b0;
       writes_q <= 1'b0;
       banks_q <= '0;
-      misses_q <= '0;
+      group_misses_o <= '0;
       group_count_o <= '0;
     end else begin
       sweeping_q <= invalidate_i || (sweeping_q && swept_q != '1);
@@ -143,10 +152,8 @@ module hw266_fetch_tags
       else if (sweeping_q) swept_q <= swept_q + 1'b1;
       if (advances) valid_q <= takes;
       writes_q <= decides;
-      if (decides) begin
-        banks_q  <= ends_group_q ? '0 : group_banks_o;
-        misses_q <= group_misses_o;
-      end
+      if (decides) banks_q <= ends_group_q ? '0 : group_banks_o;
+      if (miss_valid_o) group_misses_o <= group_misses_o + 1'b1;
       if (group_valid_o) group_count_o <= group_count_o + 1'b1;
     end
   end
@@ -171,6 +178,6 @@ module hw266_fetch_tags
 
 `ifndef SYNTHESIS
   hw266_reset_check #(SetBits + Banks + 2 * $bits(count_t) + 3) u_reset_check (
-      clk_i, rst_ni, {sweeping_q, swept_q, valid_q, writes_q, banks_q, misses_q, group_count_o});
+      clk_i, rst_ni, {sweeping_q, swept_q, valid_q, writes_q, banks_q, group_misses_o, group_count_o});
 `endif
 endmodule
