@@ -30,6 +30,10 @@ constexpr unsigned kSettleCycles = 4;
 constexpr unsigned kDrainCycles = 1024;
 // Jobs in flight. A fixed number keeps memory bounded, and cycle counts independent of how fast jobs arrive.
 constexpr uint64_t kWindow = 1024;
+// A job can be a whole slice. Beyond so many words, the window has only the two jobs that keep a design busy.
+constexpr size_t kWindowWords = size_t{1} << 26, kLeastJobs = 2;
+// The beats of one job that may differ before the run ends without waiting for the rest.
+constexpr size_t kMostMismatches = 1 << 14;
 constexpr size_t kTagWords = 9;
 // Processor seconds inside one cycle that count as a loop in zero time.
 constexpr int kStuckSeconds = 5;
@@ -62,6 +66,7 @@ bool stall;
 std::vector<Channel> channels;
 Job window[kWindow];
 uint64_t jobs_loaded, jobs_done;
+size_t window_words;
 bool input_ended;
 uint64_t cycle, last_transfer;
 std::optional<Memory> memory;
@@ -159,10 +164,12 @@ void seek(Channel& channel) {
     }
 }
 
-void note_done(const Job& job) {
+void retire(Job& job) {
     const uint64_t picture = job[0] | uint64_t{job[1]} << 32;
     if (picture_ends.empty() || picture_ends.back().picture != picture) picture_ends.emplace_back();
     picture_ends.back() = {picture, last_transfer, bytes_read()};
+    window_words -= job.size();
+    if (job.capacity() > kWindowWords / kWindow) job = Job();
 }
 
 // A job that clears the memory waits until nothing can need the old buffers.
@@ -184,9 +191,10 @@ void slide_window() {
             if (!channel.next) seek(channel);
             jobs_done = std::min(jobs_done, channel.job);
         }
-        for (; retired < jobs_done; retired++) note_done(window[retired % kWindow]);
+        for (; retired < jobs_done; retired++) retire(window[retired % kWindow]);
         if (!mismatches.empty() && jobs_done > mismatched_job) conclude("mismatch");
         if (input_ended || jobs_loaded - jobs_done == kWindow) return;
+        if (window_words > kWindowWords && jobs_loaded - jobs_done >= kLeastJobs) return;
 
         uint32_t words;
         read_words(&words, 1);
@@ -195,7 +203,7 @@ void slide_window() {
         Job& job = window[jobs_loaded % kWindow];
         job.resize(words);
         read_words(job.data(), words);
-        jobs_loaded++;
+        jobs_loaded++, window_words += words;
         release_jobs();
     }
 }
@@ -233,6 +241,7 @@ void check_output(Channel& channel) {
                (mismatches.empty() || channel.job == mismatched_job)) {
         mismatched_job = channel.job;
         mismatches.push_back({channel.index, channel.beat, cycle, {channel.next, channel.next + channel.words}, channel.seen});
+        if (mismatches.size() == kMostMismatches) conclude("mismatch");
     }
 }
 

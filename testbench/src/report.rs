@@ -5,7 +5,7 @@ use std::fmt;
 use hw266_model::{Component, Rect};
 use hw266_vectors::Origin;
 use hw266_vectors::blocks::inter;
-use hw266_vectors::layout::{Block, Direction, Kind, Subject};
+use hw266_vectors::layout::{Block, Channel, Direction, Kind, Subject};
 use hw266_vectors::ports::PortCoverage;
 
 use crate::process::Ending;
@@ -133,6 +133,8 @@ pub struct Difference {
     pub cycle: u64,
     /// The plane. A job of several planes has its origin in luma.
     pub component: Component,
+    /// The syntax element that the model has in this beat, and its bit position in the slice's data.
+    pub element: Option<(&'static str, u64)>,
     subject: Subject,
 }
 
@@ -229,17 +231,26 @@ fn describe(block: &Block, beat: &[u32]) -> String {
     values.map(|value| format!("{}={value}", value.field.name)).collect::<Vec<_>>().join(" ")
 }
 
+fn element_of(channel: &Channel, beat: &[u32]) -> Option<(&'static str, u64)> {
+    let field = |name| channel.unpack(beat).find(|it| it.field.name == name && channel.subject == Subject::Syntax);
+    let (element, position) = (field("element")?, field("bit_position")?);
+    let Kind::Choice(names) = element.field.kind else { return None };
+    Some((names.get(element.number as usize)?, position.number as u64))
+}
+
 fn differences(
     block: &'static Block,
     (origin, command): (Origin, &[u32]),
     mismatch: &Mismatch,
 ) -> impl Iterator<Item = Difference> {
     let channel = &block.channels[mismatch.channel];
+    let element = element_of(channel, &mismatch.expected);
+    let channel = channel.nested().unwrap_or(channel);
     let subject = if origin.area.samples() == 0 { Subject::List } else { channel.subject };
     let area = if channel.subject == Subject::List { Rect::default() } else { origin.area };
     let values = channel.unpack(&mismatch.expected).zip(channel.unpack(&mismatch.actual));
     let stated = |name| channel.unpack(&mismatch.expected).find(|it| it.field.name == name).map(|it| it.number as i32);
-    let (stated_x, stated_y) = (stated("x"), stated("y"));
+    let (stated_x, stated_y) = (stated("x"), stated("y").filter(|_| origin.area.samples() > 0));
     let component = stated("c_idx").and_then(|c_idx| Component::ALL.get(c_idx as usize).copied());
     values.filter(|(expected, actual)| expected != actual).map(move |(expected, actual)| {
         let lane = if expected.field.kind.is_sample() { expected.lane } else { 0 };
@@ -256,7 +267,8 @@ fn differences(
             stated_y.map_or(area.y + index / width, |y| y + in_cell / 4),
         ));
         Difference {
-            channel: channel.name,
+            channel: block.channels[mismatch.channel].name,
+            element,
             field: expected.field.name,
             x,
             y,
@@ -288,13 +300,14 @@ impl fmt::Display for Failure {
             if let Some(command) = &self.command {
                 write!(f, "\n  {command}")?;
             }
-            for Difference { channel, field, x, y, expected, actual, subject, component, .. } in
+            for Difference { channel, field, x, y, expected, actual, subject, component, element, .. } in
                 self.differences.iter().take(SHOWN_DIFFERENCES)
             {
-                let place = match subject {
-                    Subject::List => format!("beat {y} of"),
-                    Subject::Rows => format!("lane {x} in beat {y} of"),
-                    Subject::CbCr => format!("CbCr ({x}, {y})"),
+                let place = match (subject, element) {
+                    (_, Some((name, bit))) => format!("{name} at bit {bit} of the slice data:"),
+                    (Subject::List, _) => format!("beat {y} of"),
+                    (Subject::Rows, _) => format!("lane {x} in beat {y} of"),
+                    (Subject::CbCr, _) => format!("CbCr ({x}, {y})"),
                     _ => format!("{component} ({x}, {y})"),
                 };
                 write!(f, "\n  {place} {channel}.{field}: expected {expected}, actual {actual}")?;

@@ -1,5 +1,6 @@
 //! The committed files that come from the layouts are fresh. `HW266_UPDATE=1` writes them again.
 
+mod cabac_tables;
 mod filter_tables;
 mod inter_tables;
 mod intra_tables;
@@ -59,6 +60,12 @@ fn tables_of_inter_prediction_are_fresh() {
     for (path, text) in inter_tables::packages() {
         assert_fresh(&format!("hdl/rtl/{path}_tables_pkg.sv"), |_| text);
     }
+}
+
+#[test]
+fn tables_of_entropy_decoding_are_fresh() {
+    assert_fresh("hdl/rtl/cabac/hw266_cabac_tables_pkg.sv", |_| cabac_tables::contexts());
+    assert_fresh("hdl/rtl/parse/hw266_parse_tables_pkg.sv", |_| cabac_tables::intra_modes());
 }
 
 #[test]

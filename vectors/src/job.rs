@@ -79,6 +79,15 @@ impl Job {
         beat.pack(&mut self.words[channel]);
     }
 
+    /// Expects what goes into `later`, a job of a later block, on each output that has the same type of beat.
+    pub(crate) fn give_inputs_of(&mut self, later: &Self) {
+        let inputs = later.block.channels.iter().zip(&later.words).filter(|(it, _)| it.direction == Direction::Input);
+        for (input, words) in inputs {
+            let output = self.block.channels.iter().position(|channel| channel.carries(input));
+            output.into_iter().for_each(|output| self.words[output].extend_from_slice(words));
+        }
+    }
+
     /// The packed beats with this index among the [job's channels](Block::job_channels), end to end.
     pub fn words(&self, channel: usize) -> &[u32] {
         &self.words[channel]

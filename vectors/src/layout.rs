@@ -137,6 +137,8 @@ pub enum Subject {
     Rows,
     /// The transform blocks of a coding unit, in all planes, as `recon` takes them.
     TransformBlocks,
+    /// Syntax elements, each at its `bit_position` in the slice's data.
+    Syntax,
 }
 
 impl Channel {
@@ -149,7 +151,7 @@ impl Channel {
     }
 
     /// The channel of an inner block, if each beat is one [`Nested`] beat of that.
-    pub(crate) fn nested(&self) -> Option<&'static Self> {
+    pub fn nested(&self) -> Option<&'static Self> {
         match self.fields {
             [Field { legal: Legal::Beat(inner), .. }] => Some(inner),
             _ => None,
@@ -444,10 +446,11 @@ macro_rules! beat {
 
 /// Declares an enum that a field can have. Its values count from 0, which is the default.
 macro_rules! choice {
-    ($name:ident: $first:ident $(, $other:ident)*) => {
+    ($(#[$attribute:meta])* $visibility:vis $name:ident: $first:ident $(, $other:ident)*) => {
+        $(#[$attribute])*
         #[derive(Clone, Copy, Default, PartialEq, strum::FromRepr, strum::VariantNames)]
         #[strum(serialize_all = "snake_case")]
-        enum $name {
+        $visibility enum $name {
             #[default]
             $first,
             $($other,)*

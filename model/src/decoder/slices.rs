@@ -7,7 +7,8 @@ use super::outline::{Finished, Outline, Task};
 use super::{support, watches_blocks};
 use crate::error::{Coded, Fault, Violation, require};
 use crate::event::{Event, SkipReason};
-use crate::nal::{NalHeader, NalType};
+use crate::jobs::parse::SliceData;
+use crate::nal::{NalHeader, NalType, escape};
 use crate::observe::{Interest, Observer};
 use crate::syntax::cabac::{BinReader, BinTracer};
 use crate::syntax::header::{Fields, PictureHeader, SliceHeader};
@@ -70,6 +71,10 @@ impl Front {
                 return outline.add(slice, rbsp, start);
             }
         };
+        if observer.wants(Interest::Parse) {
+            let (bytes, first_bit) = (escape(&rbsp[start..]), 8 * (NalHeader::BYTES + start) as u64);
+            observer.slice_data(&SliceData::of(&slice, &bytes, first_bit));
+        }
         let mut reader = BinReader::new(rbsp, start);
         if BinTracer::is_wanted_by(observer) {
             picture.code_slice(&mut BinTracer::new(reader, observer), slice, observer)

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 
 use super::{FilterCtu, LoopFilter};
-use crate::block::{Channel, SaoKind, SaoParameters};
+use crate::block::{Channel, Ctu, SaoKind, SaoParameters};
 use crate::fast::LumaMapper;
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::jobs::filters::{
     AlfAddress, AlfCoefficients, AlfKind, CtuFilters, DeblockJob, FilterPicture, FilterStages, Sao,
 };
+use crate::jobs::parse::FilterChoices;
 use crate::observe::{Observer, SampleStage};
 use crate::plane::{Frame, Sample, View};
 use crate::syntax::header::AlfFilter;
+use crate::syntax::header::SliceHeader;
 
 const VPDU_SIZE: i32 = 64;
 const FIXED_SETS: u8 = 16;
@@ -54,15 +56,9 @@ impl<'a> LoopFilter<'a> {
     }
 
     fn describe_ctu(&self, ctu: &FilterCtu<'_>) -> CtuFilters {
-        let (header, choice) = (&ctu.slice.header, ctu.syntax.alf);
+        let header = &ctu.slice.header;
+        let FilterChoices { sao, alf_fixed_set, alf, cc_alf } = FilterChoices::of(&ctu.syntax, header);
         let (slice, tile) = ctu.syntax.region.unwrap_or_default();
-        let ids = &header.alf.ids;
-        let address = |aps_id: Option<i32>, kind, index: Option<u8>| {
-            aps_id.zip(index).map(|(aps_id, index)| AlfAddress { aps_id: aps_id as u8, kind, index })
-        };
-        let luma_id = choice.filter[0].and_then(|set| set.checked_sub(FIXED_SETS)).map(|at| ids.luma[usize::from(at)]);
-        let chroma = |c_idx: usize| address(ids.chroma, AlfKind::Chroma, choice.filter[c_idx]);
-        let cross = |i: usize, kind| address(ids.cross_component[i], kind, choice.cross_component[i]);
         CtuFilters {
             area: ctu.area,
             slice: slice.into(),
@@ -74,10 +70,10 @@ impl<'a> LoopFilter<'a> {
             deblocking_disabled: header.deblocking.disabled,
             beta_offsets_div2: header.deblocking.beta_offset.map(|offset| offset / 2),
             tc_offsets_div2: header.deblocking.tc_offset.map(|offset| offset / 2),
-            sao: ctu.syntax.sao.map(describe_sao),
-            alf_fixed_set: choice.filter[0].filter(|&set| set < FIXED_SETS),
-            alf: [address(luma_id, AlfKind::Luma, Some(0)), chroma(1), chroma(2)],
-            cc_alf: [cross(0, AlfKind::CrossCb), cross(1, AlfKind::CrossCr)],
+            sao,
+            alf_fixed_set,
+            alf,
+            cc_alf,
         }
     }
 
@@ -152,6 +148,25 @@ impl<'a> LoopFilter<'a> {
         for LumaRect { x, y, .. } in blocks.filter(|block| (block.x | block.y) % size == 0) {
             let vpdu = LumaRect::new(x, y, size.min(picture.format.width - x), size.min(picture.format.height - y));
             observer.filtered_vpdu(picture, &stages, vpdu);
+        }
+    }
+}
+
+impl FilterChoices {
+    pub(crate) fn of(ctu: &Ctu, header: &SliceHeader) -> Self {
+        let choice = ctu.alf;
+        let ids = &header.alf.ids;
+        let address = |aps_id: Option<i32>, kind, index: Option<u8>| {
+            aps_id.zip(index).map(|(aps_id, index)| AlfAddress { aps_id: aps_id as u8, kind, index })
+        };
+        let luma_id = choice.filter[0].and_then(|set| set.checked_sub(FIXED_SETS)).map(|at| ids.luma[usize::from(at)]);
+        let chroma = |c_idx: usize| address(ids.chroma, AlfKind::Chroma, choice.filter[c_idx]);
+        let cross = |i: usize, kind| address(ids.cross_component[i], kind, choice.cross_component[i]);
+        Self {
+            sao: ctu.sao.map(describe_sao),
+            alf_fixed_set: choice.filter[0].filter(|&set| set < FIXED_SETS),
+            alf: [address(luma_id, AlfKind::Luma, Some(0)), chroma(1), chroma(2)],
+            cc_alf: [cross(0, AlfKind::CrossCb), cross(1, AlfKind::CrossCr)],
         }
     }
 }

@@ -222,18 +222,30 @@ impl FilterPicture<'_> {
     /// If that is outside the picture, or the picture lacks the component.
     pub fn block_at(&self, component: Component, x: i32, y: i32) -> BlockData {
         assert!(self.format.bounds().contains(x, y), "({x}, {y}) is outside the picture");
-        let transform = self.blocks.transform_at(component.into(), x, y);
-        let unit = &self.blocks.units[transform.unit as usize];
+        let unit = self.blocks.unit_at(component.into(), x, y);
         let (motion, slots) = (self.blocks.motion_in(unit, x, y), &self.reference_slots[usize::from(unit.slice)]);
         let of_list =
             |list: usize| motion.uses(list).then(|| (slots[list][motion.ref_idx[list] as usize], motion.mv[list]));
-        let (mode, motion) = match unit.mode {
-            PredMode::Intra => (Mode::Intra, [None; 2]),
-            PredMode::Inter => (Mode::Inter, [of_list(0), of_list(1)]),
-            PredMode::Ibc => (Mode::Ibc, [Some((0, motion.mv[0])), None]),
-            PredMode::Palette => (Mode::Palette, [None; 2]),
+        let motion = match unit.mode {
+            PredMode::Inter => [of_list(0), of_list(1)],
+            PredMode::Ibc => [Some((0, motion.mv[0])), None],
+            PredMode::Intra | PredMode::Palette => [None; 2],
         };
-        BlockData {
+        BlockData { motion, ..BlockData::without_motion(self.blocks, component, x, y) }
+    }
+}
+
+impl BlockData {
+    pub(crate) fn without_motion(blocks: &BlockMap, component: Component, x: i32, y: i32) -> Self {
+        let transform = blocks.transform_at(component.into(), x, y);
+        let unit = &blocks.units[transform.unit as usize];
+        let mode = match unit.mode {
+            PredMode::Intra => Mode::Intra,
+            PredMode::Inter => Mode::Inter,
+            PredMode::Ibc => Mode::Ibc,
+            PredMode::Palette => Mode::Palette,
+        };
+        Self {
             transform: transform.area,
             unit: unit.area,
             mode,
@@ -242,7 +254,7 @@ impl FilterPicture<'_> {
             has_subblocks: unit.has_subblock_motion(),
             coded: transform.has_residual[component.index()],
             qp: transform.deblocking_qp(unit, component),
-            motion,
+            motion: [None; 2],
         }
     }
 }

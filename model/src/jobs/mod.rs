@@ -5,6 +5,7 @@ pub mod filters;
 pub mod inter;
 pub mod intra;
 pub mod palette;
+pub mod parse;
 pub mod recon;
 pub mod refmark;
 pub mod residual;

@@ -17,7 +17,7 @@ pub use self::filters::{
 };
 pub use self::motion::{MergeCandidate, MotionInfo, ReferencePadding, SubblockMotion};
 pub use self::slices::{BufferedPicture, ListEntry, Marking, SliceInfo, SliceType};
-pub use self::syntax::{BinCoding, BinInfo, SyntaxElement, context_tables};
+pub use self::syntax::{BinCoding, BinInfo, SyntaxElement, context_tables, initial_contexts};
 use crate::geometry::{Component, LumaRect, Rect};
 use crate::ibc::{IbcCommand, IbcConfig};
 use crate::jobs::ciip::CiipJob;
@@ -25,6 +25,7 @@ use crate::jobs::filters::{DeblockJob, FilterPicture, FilterStages};
 use crate::jobs::inter::{InterCtu, InterSlice, InterUnit, ReferenceSamples};
 use crate::jobs::intra::IntraJob;
 use crate::jobs::palette::PaletteCommand;
+use crate::jobs::parse::{ContextStep, FilterChoices, ParsedBlock, SliceData};
 use crate::jobs::recon::{BlockJob, CtuJob};
 use crate::jobs::refmark::RefmarkCommand;
 use crate::jobs::residual::ResidualJob;
@@ -126,6 +127,21 @@ observer! {
     /// A bin was decoded, before the report of the coding unit that it leads to: [`Interest::Bins`].
     fn bin(bin: &BinInfo) for Bins;
 
+    /// The data of a slice is about to be parsed, before the report of the slice: [`Interest::Parse`].
+    fn slice_data(slice: &SliceData<'_>) for Parse;
+
+    /// The context variables have been set or stored, after the reports of the bins before: [`Interest::Parse`].
+    fn context_step(step: ContextStep) for Parse;
+
+    /// The SAO and ALF syntax of a CTU was parsed: [`Interest::Parse`].
+    fn filter_choices(choices: &FilterChoices) for Parse;
+
+    /// A transform block was parsed, with the rest of its coding unit: [`Interest::Parse`].
+    fn parsed_block(block: &ParsedBlock) for Parse;
+
+    /// The data of a slice has ended without damage: [`Interest::Parse`].
+    fn slice_data_end() for Parse;
+
     /// A CTU begins: [`Interest::Blocks`].
     fn ctu(ctu: &CtuInfo) for Blocks;
 
@@ -206,7 +222,7 @@ observer! {
 impl Observer for () {}
 
 /// Stands in for an observer on another thread, for one picture. It is shown that picture with an empty buffer, its
-/// slices, and what it wants of their data but [`Interest::SliceData`] and [`Interest::Bins`].
+/// slices, and what it wants of their data but [`Interest::SliceData`], [`Interest::Bins`] and [`Interest::Parse`].
 pub trait WorkerObserver: Observer + Any + Send {}
 
 /// Makes a fresh [`WorkerObserver`].
@@ -270,6 +286,8 @@ pub enum Interest {
     FilteredVpdus,
     /// What motion derivation, reference fetch and inter prediction take and give.
     Inter,
+    /// What entropy decoding takes, and what it gives that no other interest has.
+    Parse,
 }
 
 impl Interest {

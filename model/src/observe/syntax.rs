@@ -2,11 +2,18 @@
 
 use strum::VariantArray;
 
-use crate::tables::contexts::{Ctx, SHIFT_INDICES};
+use crate::tables::contexts::{Ctx, INIT_VALUES, SHIFT_INDICES};
 
 /// The name and size of each table of contexts that [`Observer::context_bin`](super::Observer::context_bin) can name.
 pub fn context_tables() -> impl Iterator<Item = (&'static str, usize)> {
     Ctx::VARIANTS.iter().zip(SHIFT_INDICES).map(|(&table, contexts)| (table.into(), contexts.len()))
+}
+
+/// `initValue` for each `initType`, and `shiftIdx`, of each context of [`context_tables`] in turn.
+pub fn initial_contexts() -> impl Iterator<Item = ([u8; 3], u8)> {
+    INIT_VALUES.iter().zip(SHIFT_INDICES).flat_map(|(values, shifts)| {
+        shifts.iter().enumerate().map(|(ctx_inc, &shift_idx)| (values.map(|of_type| of_type[ctx_inc]), shift_idx))
+    })
 }
 
 /// A parsed syntax element.

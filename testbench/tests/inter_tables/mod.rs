@@ -4,7 +4,7 @@
 mod inter;
 
 use self::inter::*;
-use crate::systemverilog::{NOTICE, packed};
+use crate::systemverilog::{NOTICE, array, packed};
 
 /// The start of each package's path, and its text.
 pub fn packages() -> [(&'static str, String); 3] {
@@ -40,14 +40,4 @@ pub fn packages() -> [(&'static str, String); 3] {
 
 fn package(name: &str, tables: &[String]) -> String {
     format!("{NOTICE}\npackage hw266_{name}_tables_pkg;\n{}\nendpackage\n", tables.concat())
-}
-
-fn array(doc: &str, head: &str, in_line: usize, entries: impl IntoIterator<Item = String>) -> String {
-    let entries: Vec<_> = entries.into_iter().collect();
-    let lines: Vec<_> = entries.chunks(in_line).map(|line| line.join(", ")).collect();
-    format!(
-        "\n  // {doc}\n  localparam logic {head}[{}] = '{{\n      {}\n  }};\n",
-        entries.len(),
-        lines.join(",\n      ")
-    )
 }

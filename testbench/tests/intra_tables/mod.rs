@@ -1,11 +1,11 @@
 //! The model's tables of intra prediction as SystemVerilog.
 
-#[allow(dead_code, reason = "the 4:2:2 mapping is the parser's")]
 #[path = "../../../model/src/tables/intra.rs"]
 mod intra;
 #[path = "../../../model/src/tables/mip.rs"]
 mod mip;
 
+pub use self::intra::MODE_422;
 use crate::systemverilog::{NOTICE, function, packed};
 
 const FIRST_MODE: i32 = -14;

@@ -17,3 +17,13 @@ pub fn function(doc: &str, head: &str, index: &str, rows: impl Iterator<Item = (
          endcase\n  endfunction\n"
     )
 }
+
+pub fn array(doc: &str, head: &str, in_line: usize, entries: impl IntoIterator<Item = String>) -> String {
+    let entries: Vec<_> = entries.into_iter().collect();
+    let lines: Vec<_> = entries.chunks(in_line).map(|line| line.join(", ")).collect();
+    format!(
+        "\n  // {doc}\n  localparam logic {head}[{}] = '{{\n      {}\n  }};\n",
+        entries.len(),
+        lines.join(",\n      ")
+    )
+}

@@ -7,9 +7,11 @@ use crate::layout::Block;
 
 pub mod alf;
 mod areas;
+pub mod cabac;
 mod cells;
 pub mod ciip;
 pub mod deblock;
+mod elements;
 pub mod fetch;
 pub mod filter;
 mod formats;
@@ -19,6 +21,7 @@ pub mod intra;
 pub(crate) mod monitor;
 pub mod motion;
 pub mod palette;
+pub mod parse;
 #[doc(hidden)]
 pub mod prediction;
 mod prediction_testplan;
@@ -35,6 +38,7 @@ pub mod windows;
 
 pub(crate) static ALL: &[&Block] = &[
     &alf::BLOCK,
+    &cabac::BLOCK,
     &ciip::BLOCK,
     &deblock::BLOCK,
     &fetch::BLOCK,
@@ -44,6 +48,7 @@ pub(crate) static ALL: &[&Block] = &[
     &intra::BLOCK,
     &motion::BLOCK,
     &palette::BLOCK,
+    &parse::BLOCK,
     &recon::BLOCK,
     &refmark::BLOCK,
     &residual::BLOCK,

@@ -1,7 +1,6 @@
 //! The probability estimates of the context variables.
 
 use super::Ctx;
-use crate::observe::SliceType;
 use crate::tables::contexts::{INIT_VALUES, SHIFT_INDICES};
 
 /// Declares `Ctx`, with one variant for each table, and the tables' values.
@@ -77,12 +76,7 @@ impl Default for Contexts {
 }
 
 impl Contexts {
-    pub fn new(slice_type: SliceType, cabac_init: bool, qp: i32) -> Self {
-        let init_type = match slice_type {
-            SliceType::I => 0,
-            SliceType::P => 1 + usize::from(cabac_init),
-            SliceType::B => 2 - usize::from(cabac_init),
-        };
+    pub fn new(init_type: usize, qp: i32) -> Self {
         let values =
             INIT_VALUES.iter().zip(SHIFT_INDICES).flat_map(|(values, &shifts)| values[init_type].iter().zip(shifts));
         let mut contexts = Self::default();

@@ -14,6 +14,7 @@ impl<C: BinCoder> SliceData<'_, C> {
             Node { area: LumaRect::new(x * size, y * size, size, size), may_begin_group: [true; 2], ..Node::default() };
         self.c.locate(root.area);
         self.filter_parameters();
+        self.report_filter_choices();
         if self.slice.has_dual_tree() { self.dual_trees(root) } else { self.coding_tree(root) }
     }
 

@@ -50,6 +50,9 @@ impl<C: BinCoder> SliceData<'_, C> {
         unit.qp = self.unit_qps(&unit);
         self.c.report(self.observer);
         self.blocks.add_unit(&unit, &self.data.transform_units);
+        if self.reports_jobs {
+            self.report_blocks();
+        }
         let parsed = ParsedUnit { unit: &unit, data: &self.data, bins: self.c.take_bins() };
         self.sink.take_unit(parsed, self.blocks, self.observer)
     }

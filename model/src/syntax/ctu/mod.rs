@@ -9,6 +9,7 @@ mod intra;
 mod merge;
 mod palette;
 mod qp;
+mod report;
 mod residual;
 mod residual_ts;
 mod splits;
@@ -23,8 +24,9 @@ use crate::block::{BlockMap, UnitData, UnitSink};
 use crate::error::{Coded, Findings};
 use crate::geometry::Rect;
 use crate::jobs::palette::PaletteCommand;
+use crate::jobs::parse::ContextStep;
 use crate::motion::History;
-use crate::observe::Observer;
+use crate::observe::{Interest, Observer};
 use crate::slice::Slice;
 
 /// The state of coding one slice.
@@ -35,6 +37,8 @@ struct SliceData<'a, C> {
     blocks: &'a mut BlockMap,
     sink: &'a mut dyn UnitSink,
     observer: &'a mut dyn Observer,
+    /// The observer wants [`Interest::Parse`].
+    reports_jobs: bool,
     data: UnitData,
     templates: Box<Templates>,
     qp: QpState,
@@ -58,6 +62,7 @@ pub fn code_slice_data<C: BinCoder>(
         slice,
         blocks,
         sink,
+        reports_jobs: observer.wants(Interest::Parse),
         observer,
         data: UnitData::default(),
         templates: Box::default(),
@@ -72,6 +77,9 @@ pub fn code_slice_data<C: BinCoder>(
         state.c.end_substream(if i + 1 == parts.len() { "end_of_slice_one_bit" } else { "end_of_tile_one_bit" })
     });
     state.c.report(state.observer);
+    if state.reports_jobs && outcome.is_ok() {
+        state.observer.slice_data_end();
+    }
     // Running out of data is the cause of whatever else went wrong after it.
     outcome.or_else(|fault| state.c.check_supply().and(Err(fault)))
 }
@@ -80,18 +88,18 @@ impl<C: BinCoder> SliceData<'_, C> {
     fn tile_part(&mut self, ctus: Rect, tile: u16) -> Coded<()> {
         let header = &self.slice.header;
         let wavefronts = self.sps.entropy_coding_sync;
-        let mut row_start =
-            (Contexts::new(header.slice_type, header.cabac_init, header.qp), PalettePredictor::default());
+        let mut row_start = (Contexts::new(header.init_type(), header.qp), PalettePredictor::default());
         for y in ctus.y..ctus.bottom() {
+            // The bin that ended the last substream belongs to the CTU before it.
+            self.c.report(self.observer);
             if y == ctus.y || wavefronts {
+                self.report_contexts(if y == ctus.y { ContextStep::Initialise } else { ContextStep::Synchronise });
                 (*self.c.contexts(), self.palette_predictor) = row_start.clone();
                 self.report_predictor(if y == ctus.y { PaletteCommand::Reset } else { PaletteCommand::Restore });
                 self.qp.previous = header.qp;
             }
             self.history = History::default();
             self.qp.first_in_row = true;
-            // The bin that ended the last substream belongs to the CTU before it.
-            self.c.report(self.observer);
             self.sink.start_ctu_row(self.observer);
             for x in ctus.x..ctus.right() {
                 self.blocks.enter_ctu(x, y, self.slice.index, tile)?;
@@ -100,6 +108,7 @@ impl<C: BinCoder> SliceData<'_, C> {
                 self.c.check_supply()?;
                 if x == ctus.x && wavefronts {
                     row_start = (self.c.contexts().clone(), self.palette_predictor.clone());
+                    self.report_contexts(ContextStep::Store);
                     self.report_predictor(PaletteCommand::Save);
                 }
             }

@@ -46,6 +46,15 @@ pub struct SliceHeader {
 }
 
 impl SliceHeader {
+    /// `initType` of the context variables.
+    pub fn init_type(&self) -> usize {
+        match self.slice_type {
+            SliceType::I => 0,
+            SliceType::P => 1 + usize::from(self.cabac_init),
+            SliceType::B => 2 - usize::from(self.cabac_init),
+        }
+    }
+
     /// Everything up to the entry points, which a writer knows only after the slice data.
     pub fn code(
         c: &mut Fields,

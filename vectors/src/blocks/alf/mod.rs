@@ -109,21 +109,27 @@ beat! {
 
 impl From<&CtuFilters> for Selection {
     fn from(ctu: &CtuFilters) -> Self {
-        let [luma, chroma @ ..] = ctu.alf;
+        Self::new(ctu.alf_fixed_set, ctu.alf, ctu.cc_alf)
+    }
+}
+
+impl Selection {
+    pub fn new(fixed_set: Option<u8>, alf: [Option<AlfAddress>; 3], cc_alf: [Option<AlfAddress>; 2]) -> Self {
+        let [luma, chroma @ ..] = alf;
         let aps_id = |address: Option<AlfAddress>| address.map_or(0, |it| it.aps_id.into());
         Self {
-            luma: match (ctu.alf_fixed_set, luma) {
+            luma: match (fixed_set, luma) {
                 (Some(_), _) => LumaFilters::Fixed,
                 (_, Some(_)) => LumaFilters::Signalled,
                 _ => LumaFilters::Off,
             },
-            fixed_set: ctu.alf_fixed_set.unwrap_or(0).into(),
+            fixed_set: fixed_set.unwrap_or(0).into(),
             luma_aps_id: aps_id(luma),
             chroma: chroma.map(|it| it.is_some()),
             chroma_aps_id: aps_id(chroma[0].or(chroma[1])),
             alternative: chroma.map(|it| it.map_or(0, |it| it.index.into())),
-            cc_idc: ctu.cc_alf.map(|it| it.map_or(0, |it| u32::from(it.index) + 1)),
-            cc_aps_id: ctu.cc_alf.map(aps_id),
+            cc_idc: cc_alf.map(|it| it.map_or(0, |it| u32::from(it.index) + 1)),
+            cc_aps_id: cc_alf.map(aps_id),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use hw266_model::jobs::filters::{BlockData, CtuFilters, FilterPicture, FilterStages, Mode};
 use hw266_model::jobs::recon::BlockJob;
 use hw266_model::observe::{BufferedPicture, Interest, Observer};
-use hw266_model::{Component, LumaRect, PictureInfo, Rect};
+use hw266_model::{ChromaFormat, Component, LumaRect, PictureInfo, Rect};
 
 use super::cells::{FilteredRow, SIDE, by_rows};
 use super::monitor::{self, Monitor};
@@ -61,7 +61,7 @@ const ROWS_BELOW_BOUNDARY: [i32; 2] = [4, 2];
 
 beat! {
     /// Each VPDU, or CTU of 32, in decoding order.
-    struct Command {
+    pub(super) struct Command {
         /// Its left column in luma samples.
         x: u32 = 16 => Column(32),
         /// Its top row.
@@ -135,7 +135,7 @@ beat! {
 
 beat! {
     /// Each block that `recon` gives. Positions count from the corner of the CTU.
-    struct TransformBlock {
+    pub(super) struct TransformBlock {
         /// cIdx: 0 Y, 1 Cb, 2 Cr.
         c_idx: u32 = 2 => Each(0, 2),
         /// Its left column in samples of the plane.
@@ -175,6 +175,39 @@ beat! {
     }
 }
 
+impl Command {
+    pub fn new(x: i32, y: i32) -> Self {
+        Self { x: x as u32, y: y as u32 }
+    }
+}
+
+impl TransformBlock {
+    pub fn new((ctu, chroma): (LumaRect, ChromaFormat), component: Component, area: Rect, data: &BlockData) -> Self {
+        let (corner, BlockData { transform, unit, .. }) = (ctu.in_plane(component, chroma), data);
+        let units = |samples: i32| (samples / SIDE) as u32;
+        Self {
+            c_idx: component.index() as u32,
+            x: (area.x - corner.x) as u32,
+            y: (area.y - corner.y) as u32,
+            log2_width: log2(area.w),
+            log2_height: log2(area.h),
+            tb_x: units(transform.x - ctu.x),
+            tb_y: units(transform.y - ctu.y),
+            tb_width: units(transform.w),
+            tb_height: units(transform.h),
+            cb_x: units(unit.x - ctu.x),
+            cb_y: units(unit.y - ctu.y),
+            mode: data.mode as u32,
+            ciip: data.ciip,
+            bdpcm: data.bdpcm,
+            subblocks: data.has_subblocks,
+            coded: data.coded,
+            qp: data.qp,
+            reserved: Reserved,
+        }
+    }
+}
+
 #[derive(Default)]
 struct JobMonitor {
     /// The blocks that `recon` gives for the current picture, and that no job has yet.
@@ -201,7 +234,7 @@ impl Observer for JobMonitor {
         let begins_picture = (vpdu.x, vpdu.y) == (0, 0);
         let origin = Origin::new(chroma, Component::Y, vpdu.in_plane(Component::Y, chroma));
         let mut job = Job::new(&BLOCK, origin, if begins_picture { Effect::Restart } else { Effect::Update });
-        job.push(CMD, &Command { x: vpdu.x as u32, y: vpdu.y as u32 });
+        job.push(CMD, &Command::new(vpdu.x, vpdu.y));
         if begins_picture {
             push_picture(&mut job, picture);
         }
@@ -275,29 +308,7 @@ fn push_ctu(job: &mut Job, ctu: &CtuFilters) {
 fn push_block(job: &mut Job, picture: &FilterPicture<'_>, component: Component, area: Rect) {
     let luma = area.in_luma(component, picture.format.chroma);
     let (ctu, data) = (picture.ctu_at(luma.x, luma.y).area, picture.block_at(component, luma.x, luma.y));
-    let (corner, BlockData { transform, unit, .. }) = (ctu.in_plane(component, picture.format.chroma), data);
-    let units = |samples: i32| (samples / SIDE) as u32;
-    let block = TransformBlock {
-        c_idx: component.index() as u32,
-        x: (area.x - corner.x) as u32,
-        y: (area.y - corner.y) as u32,
-        log2_width: log2(area.w),
-        log2_height: log2(area.h),
-        tb_x: units(transform.x - ctu.x),
-        tb_y: units(transform.y - ctu.y),
-        tb_width: units(transform.w),
-        tb_height: units(transform.h),
-        cb_x: units(unit.x - ctu.x),
-        cb_y: units(unit.y - ctu.y),
-        mode: data.mode as u32,
-        ciip: data.ciip,
-        bdpcm: data.bdpcm,
-        subblocks: data.has_subblocks,
-        coded: data.coded,
-        qp: data.qp,
-        reserved: Reserved,
-    };
-    job.push(BLOCKS, &block);
+    job.push(BLOCKS, &TransformBlock::new((ctu, picture.format.chroma), component, area, &data));
     if component == Component::Y && matches!(data.mode, Mode::Inter | Mode::Ibc) {
         by_rows(area)
             .for_each(|(x, y)| job.push(MOTION, &deblock::Motion::from(picture.block_at(component, x, y).motion)));

@@ -59,7 +59,7 @@ choice!(Operation: Slice, Ctu, Intra, IbcMerge, Ibc, Merge, Mmvd, Ciip, Gpm, Sub
 beat! {
     /// The start of a slice or a CTU, or a coding unit with luma, in decoding order. A field that does not apply is 0.
     #[derive(Default)]
-    struct Command {
+    pub(super) struct Command {
         /// What begins, or where the unit gets its motion. One in palette mode counts as intra.
         op: Operation = 4,
         /// Log2 of the unit's width in luma samples: 2 to 7.
@@ -179,7 +179,7 @@ beat! {
 
 beat! {
     /// The differences of each unit whose `op` is ibc, amvp, smvd or affine. One that is not sent is 0.
-    struct Differences {
+    pub(super) struct Differences {
         /// lMvd to the right: of the three control points of list 0, and then of list 1.
         x: [i32; 6] = 18 => MV,
         /// lMvd down.
@@ -263,16 +263,7 @@ impl Observer for JobMonitor {
 
     fn inter_ctu(&mut self, ctu: &InterCtu<'_>) {
         let Some(mut job) = self.job(LumaRect::default(), Effect::Update) else { return };
-        let command = Command {
-            op: Operation::Ctu,
-            x: ctu.area.x as u32,
-            y: ctu.area.y as u32,
-            left_available: ctu.left_available,
-            above_available: ctu.above_available,
-            above_right_available: ctu.above_right_available,
-            ..Command::default()
-        };
-        job.push(CMD, &command);
+        job.push(CMD, &Command::from(ctu));
         for square in ctu.collocated_area.into_iter().flat_map(|area| pieces(area, 8, 8)) {
             job.push(COLLOCATED, &Collocated::from(ctu.collocated_at(square.x, square.y)));
         }
@@ -283,13 +274,7 @@ impl Observer for JobMonitor {
         let Some(mut job) = self.job(unit.area, Effect::Update) else { return };
         let mode = unit.syntax.mode;
         job.push(CMD, &Command::from(unit));
-        if matches!(mode, MotionMode::Ibc | MotionMode::Amvp | MotionMode::Smvd | MotionMode::Affine) {
-            let sent = unit.syntax.differences.as_flattened();
-            job.push(
-                MVD,
-                &Differences { x: std::array::from_fn(|i| sent[i].x), y: std::array::from_fn(|i| sent[i].y) },
-            );
-        }
+        Differences::of(unit).iter().for_each(|differences| job.push(MVD, differences));
         if let Some(shape) = Unit::of(unit) {
             job.push(INTER, &prediction::Command::new(&self.slice, unit, shape.kind));
             push_vectors((&mut job, VECTORS), (unit, &shape), |_, _| {});
@@ -380,5 +365,28 @@ impl From<&InterUnit<'_>> for Command {
             sbt_pos,
             ..Self::default()
         }
+    }
+}
+
+impl From<&InterCtu<'_>> for Command {
+    fn from(ctu: &InterCtu<'_>) -> Self {
+        Self {
+            op: Operation::Ctu,
+            x: ctu.area.x as u32,
+            y: ctu.area.y as u32,
+            left_available: ctu.left_available,
+            above_available: ctu.above_available,
+            above_right_available: ctu.above_right_available,
+            ..Self::default()
+        }
+    }
+}
+
+impl Differences {
+    /// `None` if the unit sends none.
+    pub fn of(unit: &InterUnit<'_>) -> Option<Self> {
+        let sent = unit.syntax.differences.as_flattened();
+        matches!(unit.syntax.mode, MotionMode::Ibc | MotionMode::Amvp | MotionMode::Smvd | MotionMode::Affine)
+            .then(|| Self { x: std::array::from_fn(|i| sent[i].x), y: std::array::from_fn(|i| sent[i].y) })
     }
 }

@@ -60,7 +60,7 @@ choice!(Tree: Single, Luma, Chroma);
 beat! {
     /// The start of a CTU, or one transform block, in decoding order. A field that does not apply is 0.
     #[derive(Default)]
-    struct Command {
+    pub(super) struct Command {
         /// A CTU begins, or how the block's coding unit is predicted.
         op: Operation = 3,
         /// treeType.
@@ -116,7 +116,7 @@ beat! {
 
 beat! {
     /// What holds throughout each CTU.
-    struct Ctu {
+    pub(super) struct Ctu {
         /// Its left column in luma samples.
         x: u32 = 16 => Column(32),
         /// Its top row.
@@ -174,7 +174,7 @@ beat! {
 
 beat! {
     /// A command for each block with coded levels, and for each scaling matrix to load.
-    struct ResidualCommand {
+    pub(super) struct ResidualCommand {
         /// A beat of `cmd` of the block `residual`.
         words: Nested<residual::Command> = 32,
     }
@@ -182,7 +182,7 @@ beat! {
 
 beat! {
     /// A command for each unit in palette mode, and for each step of the predictor.
-    struct PaletteCommand {
+    pub(super) struct PaletteCommand {
         /// A beat of `cmd` of the block `palette`.
         words: Nested<palette::Command> = 32,
     }
@@ -197,6 +197,29 @@ beat! {
         last: bool = 1,
         /// Zero.
         reserved: Reserved = 7,
+    }
+}
+
+impl Ctu {
+    pub fn new(work: &CtuJob<'_>, loads_lmcs: bool) -> Self {
+        Self {
+            x: work.area.x as u32,
+            y: work.area.y as u32,
+            width: work.format.width as u32,
+            height: work.format.height as u32,
+            ctb_log2_size: log2(work.area.w),
+            chroma_format_idc: work.format.chroma as u32,
+            bit_depth: work.format.bit_depth,
+            left_available: work.left_available,
+            above_available: work.above_available,
+            above_right_available: work.above_right_available,
+            ibc_enabled: work.ibc,
+            vertical_collocated: work.vertically_collocated,
+            maps_luma: work.maps_luma,
+            scales_chroma: work.scales_chroma,
+            loads_lmcs,
+            reserved: Reserved,
+        }
     }
 }
 
@@ -296,25 +319,7 @@ impl Sequencer {
         let lmcs = work.lmcs.filter(|_| !self.begun);
         let mut job = self.begin(Origin::new(work.format.chroma, Component::Y, Rect::default()));
         job.push(CMD, &Command::default());
-        let ctu = Ctu {
-            x: work.area.x as u32,
-            y: work.area.y as u32,
-            width: work.format.width as u32,
-            height: work.format.height as u32,
-            ctb_log2_size: log2(work.area.w),
-            chroma_format_idc: work.format.chroma as u32,
-            bit_depth: work.format.bit_depth,
-            left_available: work.left_available,
-            above_available: work.above_available,
-            above_right_available: work.above_right_available,
-            ibc_enabled: work.ibc,
-            vertical_collocated: work.vertically_collocated,
-            maps_luma: work.maps_luma,
-            scales_chroma: work.scales_chroma,
-            loads_lmcs: lmcs.is_some(),
-            reserved: Reserved,
-        };
-        job.push(CTU, &ctu);
+        job.push(CTU, &Ctu::new(work, lmcs.is_some()));
         for bin in lmcs.into_iter().flatten() {
             job.push(LMCS, &LmcsBin { pivot: bin.pivot, scale: bin.scale, chroma_scale: bin.chroma_scale });
         }
@@ -328,7 +333,8 @@ impl Sequencer {
     fn block(&mut self, work: &BlockJob<'_>, part: Rect) -> Job {
         let area = part.moved(work.area.x, work.area.y);
         let mut job = self.begin(Origin::new(work.format.chroma, work.component, area));
-        job.push(CMD, &command(work, area));
+        let vector = if let Prediction::Ibc(vector) = work.prediction { vector } else { BlockVector::default() };
+        job.push(CMD, &Command { bv_x: vector.x, bv_y: vector.y, ..Command::new(work, area) });
         let unit = work.unit.in_plane(work.component, work.format.chroma);
         let push = |beat| job.push(INTER, &beat);
         match work.prediction {
@@ -348,54 +354,54 @@ fn beats(block: View<'_>, part: Rect) -> Vec<[Sample; LANES]> {
     rows.collect::<Vec<_>>().concat().as_chunks().0.to_vec()
 }
 
-fn command(work: &BlockJob<'_>, area: Rect) -> Command {
-    let (mut intra, mut vector, mut intra_neighbours) = (IntraModes::default(), BlockVector::default(), [false; 2]);
-    let op = match work.prediction {
-        Prediction::Intra(modes) => {
-            intra = modes;
-            Operation::Intra
+impl Command {
+    /// Without the block vector.
+    pub fn new(work: &BlockJob<'_>, area: Rect) -> Self {
+        let (mut intra, mut intra_neighbours) = (IntraModes::default(), [false; 2]);
+        let op = match work.prediction {
+            Prediction::Intra(modes) => {
+                intra = modes;
+                Operation::Intra
+            }
+            Prediction::Inter(_) => Operation::Inter,
+            Prediction::Ciip(_, neighbours) => {
+                intra_neighbours = neighbours;
+                Operation::Ciip
+            }
+            Prediction::Ibc(_) => Operation::Ibc,
+            Prediction::Palette => Operation::Palette,
+            _ => unreachable!("the model has a prediction that has no layout"),
+        };
+        Self {
+            op,
+            tree: match work.components[0] {
+                Component::Y if work.components == work.format.chroma.components() => Tree::Single,
+                Component::Y => Tree::Luma,
+                _ => Tree::Chroma,
+            },
+            c_idx: work.component.index() as u32,
+            log2_width: log2(area.w),
+            log2_height: log2(area.h),
+            log2_cb_width: log2(work.unit.w),
+            log2_cb_height: log2(work.unit.h),
+            coded: work.coded.iter().rev().fold(0, |flags, &flag| flags << 1 | u32::from(flag)),
+            joint_cbcr: work.joint_cbcr,
+            act: work.act,
+            x: area.x as u32,
+            y: area.y as u32,
+            cb_x: work.unit.x as u32,
+            cb_y: work.unit.y as u32,
+            bv_x: 0,
+            bv_y: 0,
+            mode: intra.mode.into(),
+            mip: intra.mip,
+            mip_transposed: intra.mip_transposed,
+            bdpcm: intra.bdpcm,
+            ref_idx: intra.ref_line.into(),
+            isp: intra.isp,
+            left_is_intra: intra_neighbours[0],
+            above_is_intra: intra_neighbours[1],
+            reserved: Reserved,
         }
-        Prediction::Inter(_) => Operation::Inter,
-        Prediction::Ciip(_, neighbours) => {
-            intra_neighbours = neighbours;
-            Operation::Ciip
-        }
-        Prediction::Ibc(block_vector) => {
-            vector = block_vector;
-            Operation::Ibc
-        }
-        Prediction::Palette => Operation::Palette,
-        _ => unreachable!("the model has a prediction that has no layout"),
-    };
-    Command {
-        op,
-        tree: match work.components[0] {
-            Component::Y if work.components == work.format.chroma.components() => Tree::Single,
-            Component::Y => Tree::Luma,
-            _ => Tree::Chroma,
-        },
-        c_idx: work.component.index() as u32,
-        log2_width: log2(area.w),
-        log2_height: log2(area.h),
-        log2_cb_width: log2(work.unit.w),
-        log2_cb_height: log2(work.unit.h),
-        coded: work.coded.iter().rev().fold(0, |flags, &flag| flags << 1 | u32::from(flag)),
-        joint_cbcr: work.joint_cbcr,
-        act: work.act,
-        x: area.x as u32,
-        y: area.y as u32,
-        cb_x: work.unit.x as u32,
-        cb_y: work.unit.y as u32,
-        bv_x: vector.x,
-        bv_y: vector.y,
-        mode: intra.mode.into(),
-        mip: intra.mip,
-        mip_transposed: intra.mip_transposed,
-        bdpcm: intra.bdpcm,
-        ref_idx: intra.ref_line.into(),
-        isp: intra.isp,
-        left_is_intra: intra_neighbours[0],
-        above_is_intra: intra_neighbours[1],
-        reserved: Reserved,
     }
 }

@@ -197,7 +197,7 @@ fn load_matrix(origin: Origin, effect: Effect, list: &ScalingList) -> Job {
     job
 }
 
-fn transform_block(work: &ResidualJob<'_>) -> Job {
+pub(super) fn transform_block(work: &ResidualJob<'_>) -> Job {
     let Parameters { chroma, component, area, .. } = work.parameters;
     let mut job = Job::new(&BLOCK, Origin::new(chroma, component, area), Effect::None);
     let command = command(work);
