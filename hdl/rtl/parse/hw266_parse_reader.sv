@@ -165,7 +165,7 @@ module hw266_parse_reader
           size: ask_q.size,
           prefix: ask_q.code == CodeControl ? 5'(terminates) : progress.prefix,
           short_codes: is_long_q ? ask_q.later[5:0] : '0,
-          suffix: suffix,
+          suffix: ask_q.code == CodeControl ? '0 : suffix,
           position: has_begun_q ? position_q : position
       };
     end
