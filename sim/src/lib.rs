@@ -31,6 +31,7 @@ mod level;
 mod measurement;
 mod memory;
 mod motion;
+mod parse;
 mod pipeline;
 mod recon;
 mod recorder;

@@ -5,16 +5,21 @@ use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 
 use hw266_model::jobs::inter::{InterCtu, InterSlice, InterUnit, ReferenceSamples};
+use hw266_model::jobs::palette::PaletteCommand;
+use hw266_model::jobs::parse::{ContextStep, FilterChoices, ParsedBlock, SliceData};
 use hw266_model::jobs::recon::{self, BlockJob, CtuJob};
 use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::jobs::work::{FilterWork, UnitWork};
-use hw266_model::observe::{BufferedPicture, Interest, MakeWorkerObserver, Observer, SliceInfo, Tool, WorkerObserver};
+use hw266_model::observe::{
+    BinInfo, BufferedPicture, Interest, MakeWorkerObserver, Observer, SliceInfo, SyntaxElement, Tool, WorkerObserver,
+};
 use hw266_model::{Component, LumaRect, NalUnit, Picture, PictureInfo, Poc, Rect};
 use hw266_vectors::blocks::motion::has_jobs;
 use hw266_vectors::blocks::prediction::{max_prediction_size, sbt_flags, transform_block_size};
 use hw266_vectors::blocks::windows::{self, Unit};
 
 use crate::motion;
+use crate::parse::Parser;
 use crate::work::{Block, Ctu, InterPart, Prediction, Reference, Residual, VPDU_SIZE, Vpdu, Workload};
 
 /// An observer of the decoder that records the workload of each picture.
@@ -31,6 +36,7 @@ pub struct Recorder {
     ctu: Option<Ctu>,
     /// The levels of the transform unit whose blocks come next.
     residuals: [Option<Residual>; 3],
+    parser: Option<Box<Parser>>,
     /// Whether the current slice has motion to derive or to store.
     has_motion: bool,
     /// The cycles of `motion` that no VPDU has yet.
@@ -38,6 +44,11 @@ pub struct Recorder {
 }
 
 impl Recorder {
+    /// One that also times the syntax, for [`Workload::parse_cycles`]. It follows every bin, on one thread.
+    pub fn with_syntax() -> Self {
+        Self { parser: Some(Box::default()), ..Self::default() }
+    }
+
     /// The next picture that has been decoded, in decoding order. Damaged pictures are left out.
     pub fn pop(&mut self) -> Option<(Workload, Picture)> {
         self.done.pop_front()
@@ -66,13 +77,40 @@ impl Recorder {
 
 impl WorkerObserver for Recorder {}
 
+/// The calls that only the timing of the syntax needs.
+macro_rules! for_parser {
+    ($($name:ident($($argument:ident: $type:ty)?);)*) => {$(
+        fn $name(&mut self, $($argument: $type)?) {
+            self.parser.iter_mut().for_each(|parser| parser.$name($($argument)?));
+        }
+    )*};
+}
+
 impl Observer for Recorder {
+    for_parser! {
+        slice_data(slice: &SliceData<'_>);
+        context_step(step: ContextStep);
+        bin(bin: &BinInfo);
+        syntax_element(element: &SyntaxElement);
+        filter_choices(choices: &FilterChoices);
+        parsed_split();
+        parsed_block(block: &ParsedBlock);
+        palette(command: &PaletteCommand<'_>);
+    }
+
+    fn slice_data_end(&mut self) {
+        let Some((parser, (workload, _))) = self.parser.as_mut().zip(self.open.last_mut()) else { return };
+        parser.slice_data_end();
+        *workload.parse_cycles.get_or_insert(0) += parser.take_cycles();
+    }
+
     fn wants(&self, interest: Interest) -> bool {
         matches!(interest, Interest::Recon | Interest::Residual | Interest::Work | Interest::Inter)
+            || self.parser.as_ref().is_some_and(|parser| parser.wants(interest))
     }
 
     fn worker_observers(&self) -> Option<MakeWorkerObserver> {
-        Some(|| Box::new(Self::default()))
+        self.parser.is_none().then_some(|| Box::new(Self::default()))
     }
 
     fn merge_worker(&mut self, worker_observer: Box<dyn WorkerObserver>) {
@@ -110,6 +148,7 @@ impl Observer for Recorder {
             buffered_samples,
             has_scaling_lists: false,
             alf_filters: 0,
+            parse_cycles: None,
             inter_slices: Vec::new(),
         };
         self.open.push((workload, places));
@@ -151,6 +190,7 @@ impl Observer for Recorder {
     }
 
     fn residual(&mut self, job: &ResidualJob<'_>) {
+        self.parser.iter_mut().for_each(|parser| parser.residual(job));
         let (parameters, corner) = (&job.parameters, (job.levels.width(), job.levels.height()));
         self.residuals[parameters.component.index()] = Some(Residual::new(parameters.area, parameters.coding, corner));
         if let Some((workload, _)) = self.open.last_mut() {
@@ -239,6 +279,7 @@ impl Observer for Recorder {
     }
 
     fn unit_work(&mut self, work: &UnitWork<'_>) {
+        self.parser.iter_mut().for_each(|parser| parser.unit_work(work));
         let (area, uses) = (work.area, |tools| u32::from(!work.tools.is_disjoint(tools)));
         // A unit of several VPDUs is parsed as a whole, and its bins are shared out evenly.
         let samples = (area.w.min(VPDU_SIZE) * area.h.min(VPDU_SIZE)) as u32;

@@ -35,6 +35,7 @@ pub struct Workload {
     pub(crate) buffered_samples: u64,
     pub(crate) has_scaling_lists: bool,
     pub(crate) alf_filters: u32,
+    pub(crate) parse_cycles: Option<u64>,
     /// The slices that have references.
     pub(crate) inter_slices: Vec<InterSlice>,
 }
@@ -43,6 +44,11 @@ impl Workload {
     /// The luma samples of the picture.
     pub fn luma_samples(&self) -> u64 {
         self.info.format.width as u64 * self.info.format.height as u64
+    }
+
+    /// The cycles of the block `parse` alone, if it was recorded [with its syntax](crate::Recorder::with_syntax).
+    pub fn parse_cycles(&self) -> Option<u64> {
+        self.parse_cycles
     }
 
     /// About how many bytes it takes to keep.

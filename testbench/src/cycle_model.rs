@@ -9,7 +9,7 @@ use hw266_sim::{
     Workload,
 };
 use hw266_vectors::Job;
-use hw266_vectors::blocks::{fetch, filter, inter, motion, recon, residual};
+use hw266_vectors::blocks::{fetch, filter, inter, motion, parse, recon, residual};
 use hw266_vectors::layout::Block;
 
 use crate::report::PictureCycles;
@@ -64,6 +64,16 @@ impl BlockModel for InterPrediction {
     }
 }
 
+/// The recorder has timed it.
+#[derive(Debug)]
+struct Parsing;
+
+impl BlockModel for Parsing {
+    fn picture_cycles(&mut self, workload: &Workload) -> u64 {
+        workload.parse_cycles().unwrap_or(0)
+    }
+}
+
 impl BlockModel for Residuals {
     fn picture_cycles(&mut self, workload: &Workload) -> u64 {
         self.run(workload)
@@ -92,6 +102,7 @@ impl BlockTiming {
             _ if *block == motion::BLOCK => Box::new(MotionDerivation::default()),
             _ if *block == fetch::BLOCK => Box::new(ReferenceFetch::new(architecture)),
             _ if *block == inter::BLOCK => Box::new(InterPrediction::new(architecture)),
+            _ if *block == parse::BLOCK => Box::new(Parsing),
             _ => return None,
         };
         Some(Self { block: block.name, model, pictures: Vec::new() })
@@ -104,6 +115,10 @@ impl BlockTiming {
         let memory_bytes = self.model.memory_bytes() - earlier_bytes;
         self.pictures.push(PictureCycles { picture: first_picture + workload.info.index, cycles, memory_bytes });
     }
+}
+
+pub(crate) fn recorder_for(times_syntax: bool) -> Recorder {
+    if times_syntax { Recorder::with_syntax() } else { Recorder::default() }
 }
 
 /// Predicts the cycles of a [`Run`](crate::Run) without stalls. It sees the decoder, and nothing of the RTL.
@@ -120,7 +135,13 @@ impl CycleModel {
     /// Models those of `blocks` that have a model.
     pub fn new(architecture: &Architecture, blocks: &[&Block]) -> Self {
         let timings = blocks.iter().filter_map(|block| BlockTiming::new(block, architecture)).collect();
-        Self { recorder: Recorder::default(), idle: (), timings, luma_samples: 0, first_picture: 0 }
+        Self {
+            recorder: recorder_for(blocks.contains(&&parse::BLOCK)),
+            idle: (),
+            timings,
+            luma_samples: 0,
+            first_picture: 0,
+        }
     }
 
     /// What to show the decoder to. Call [`Self::catch_up`] after each of its events.
@@ -130,7 +151,8 @@ impl CycleModel {
 
     /// Another stream begins, whose pictures are numbered from `first_picture` on.
     pub fn begin_stream(&mut self, first_picture: u64) {
-        (self.recorder, self.first_picture) = (Recorder::default(), first_picture);
+        let times_syntax = self.timings.iter().any(|timing| timing.block == parse::BLOCK.name);
+        (self.recorder, self.first_picture) = (recorder_for(times_syntax), first_picture);
     }
 
     /// Times the pictures that have been decoded.
@@ -144,7 +166,7 @@ impl CycleModel {
     /// Times a part of the stimulus that was made for `block`. Its pictures are not among [`Self::luma_samples`].
     pub fn add(&mut self, block: &Block, part: &Part) {
         let Some(index) = self.timings.iter().position(|timing| timing.block == block.name) else { return };
-        self.begin_stream(part.first_picture);
+        (self.recorder, self.first_picture) = (recorder_for(*block == parse::BLOCK), part.first_picture);
         part.observe(&mut self.recorder);
         let timing = &mut self.timings[index];
         while let Some((workload, _)) = self.recorder.pop() {

@@ -45,10 +45,17 @@ impl Display for Package<'_> {
 }
 
 /// The names of its types begin with `prefix`. It shares the `enums` that are written already.
-fn write_struct(f: &mut fmt::Formatter<'_>, channel: &Channel, prefix: &str, enums: &mut BTreeSet<&str>) -> fmt::Result {
+fn write_struct(
+    f: &mut fmt::Formatter<'_>,
+    channel: &Channel,
+    prefix: &str,
+    enums: &mut BTreeSet<&str>,
+) -> fmt::Result {
     let fields: Vec<&Field> = channel.fields().map(|(_, field)| field).collect();
     for field in &fields {
-        if let Kind::Choice(choices) = field.kind && enums.insert(field.name) {
+        if let Kind::Choice(choices) = field.kind
+            && enums.insert(field.name)
+        {
             write_enum(f, &format!("{prefix}{}", field.name), field.bits, choices)?;
         }
     }

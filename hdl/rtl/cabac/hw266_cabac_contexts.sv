@@ -18,28 +18,29 @@ module hw266_cabac_contexts
     input logic        [1:0] init_type_i,
     input logic signed [6:0] qp_i
 );
-  typedef struct packed {
-    odds_t odds;
-    estimate_t estimate;
-  } context_t;
-
-  function automatic context_t with_odds(estimate_t estimate);
+  function automatic odds_t odds_of(estimate_t estimate);
     logic [5:0] high = 6'((15'(estimate.slow) + {1'b0, estimate.fast, 4'd0}) >> 9);
-    return {high[5], high[4:0] ^ {5{high[5]}}, estimate};
+    return {high[5], high[4:0] ^ {5{high[5]}}};
   endfunction
 
-  // A new value waits here for a cycle, while its odds are worked out.
-  estimate_t latest_q;
+  // A new value waits here for a cycle, for each value of the bin.
+  estimate_t outcomes_q[2], latest, current;
   ctx_idx_t latest_idx_q;
-  logic has_latest_q;
+  logic has_latest_q, bin_q, is_latest;
 
-  // It is read without a clock, since the context of a bin can depend on the bin before.
-  context_t contexts_q[Contexts], current;
+  // They are read without a clock, since the context of a bin can depend on the bin before.
+  estimate_t estimates_q[Contexts];
+  (* ram_style = "distributed" *) odds_t odds_q[Contexts];
 
-  assign current = has_latest_q && latest_idx_q == ctx_idx_i ? with_odds(latest_q) : contexts_q[ctx_idx_i];
-  assign odds_o  = current.odds;
+  assign latest = bin_q ? outcomes_q[1] : outcomes_q[0];
+  assign is_latest = has_latest_q && latest_idx_q == ctx_idx_i;
+  assign current = is_latest ? latest : estimates_q[ctx_idx_i];
+  assign odds_o = is_latest ? odds_of(latest) : odds_q[ctx_idx_i];
 
-  always_ff @(posedge clk_i) if (has_latest_q) contexts_q[latest_idx_q] <= with_odds(latest_q);
+  always_ff @(posedge clk_i) begin
+    if (has_latest_q) estimates_q[latest_idx_q] <= latest;
+    if (has_latest_q) odds_q[latest_idx_q] <= odds_of(latest);
+  end
 
   estimate_t stored;
 
@@ -50,7 +51,7 @@ module hw266_cabac_contexts
       .clk_i,
       .write_i     (stores_i),
       .write_addr_i(ctx_idx_i),
-      .write_data_i(current.estimate),
+      .write_data_i(current),
       .read_i      (synchronises_i),
       .read_addr_i (ctx_idx_i),
       .read_data_o (stored)
@@ -85,9 +86,11 @@ module hw266_cabac_contexts
     end
     loaded_idx_q <= ctx_idx_i;
     latest_idx_q <= initialises_q || synchronises_q ? loaded_idx_q : ctx_idx_i;
-    if (initialises_q) latest_q <= initial_estimate();
-    else if (synchronises_q) latest_q <= stored;
-    else latest_q <= adapted(current.estimate, ShiftIndices[ctx_idx_i], bin_i);
+    bin_q <= decides_i && bin_i;
+    outcomes_q[1] <= adapted(current, ShiftIndices[ctx_idx_i], 1'b1);
+    if (initialises_q) outcomes_q[0] <= initial_estimate();
+    else if (synchronises_q) outcomes_q[0] <= stored;
+    else outcomes_q[0] <= adapted(current, ShiftIndices[ctx_idx_i], 1'b0);
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -84,17 +84,28 @@ module hw266_cabac_engine
   logic [2:0] lps_shift, decided_shift;
   logic is_mps;
 
+  // ivlLpsRange by the probability and qRangeIdx, under its renormalising shift. A table is faster than a multiplier.
+  function automatic logic [255:0][10:0] lps_table();
+    for (int entry = 0; entry < 256; entry++) begin
+      int lps = (8 + entry % 8) * (entry / 8) / 2 + 4;
+      lps_table[entry] = {3'(9 - $clog2(lps + 1)), 8'(lps)};
+    end
+  endfunction
+
+  localparam logic [255:0][10:0] LpsTable = lps_table();
+
+  logic [10:0] lps_entries[256];
+
+  for (genvar entry = 0; entry < 256; entry++) begin : gen_lps
+    assign lps_entries[entry] = LpsTable[entry];
+  end
+
   always_comb begin
-    logic [8:0] product;
-    // A multiplier of the FPGA would be slower.
-    product = 9'd8 + {1'b0, odds.probability, 3'd0};
-    for (int at = 0; at < 3; at++) product += range_q[5+at] ? 9'(odds.probability) << at : '0;
-    lps_range = product >> 1;
+    {lps_shift, lps_range[7:0]} = lps_entries[{odds.probability, range_q[7:5]}];
+    lps_range[8] = 1'b0;
     mps_range = range_q - lps_range;
     lps_offset = 10'(lps_range) - 10'(9'(range_q - offset_q));
     is_mps = lps_offset[9];
-    lps_shift = 3'd6;
-    for (int at = 3; at < 8; at++) if (lps_range[at]) lps_shift = 3'(8 - at);
     decided_shift = is_mps ? 3'(!mps_range[8]) : lps_shift;
     decided_range = is_mps ? mps_range << !mps_range[8] : lps_range << lps_shift;
     decided_offset = is_mps ? (mps_range[8] ? offset_q : {offset_q[7:0], next_bits[8]}) :

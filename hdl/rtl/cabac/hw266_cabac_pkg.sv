@@ -151,7 +151,7 @@ package hw266_cabac_pkg;
     element_e element;               // That of the request.
     logic [2:0] count;               // How many there are: 1 to 4.
     logic [3:0] values;              // The bins, the last lowest.
-    logic [31:0] bit_position;       // The bits of the slice's data that were read before, without emulation prevention bytes. The first 9 are read at the start.
+    logic [31:0] bit_position;       // The bits of the slice's data that were read before, without emulation prevention bytes. The first 9 are read at the start. Its port bins end at 65535.
   } decoded_t;
 
 endpackage

@@ -136,6 +136,9 @@ observer! {
     /// The SAO and ALF syntax of a CTU was parsed: [`Interest::Parse`].
     fn filter_choices(choices: &FilterChoices) for Parse;
 
+    /// A node of a coding tree is split, also into a luma and a chroma tree: [`Interest::Parse`].
+    fn parsed_split() for Parse;
+
     /// A transform block was parsed, with the rest of its coding unit: [`Interest::Parse`].
     fn parsed_block(block: &ParsedBlock) for Parse;
 

@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use hw266_model::observe::Observer;
+use hw266_model::observe::{Interest, Observer};
 use hw266_model::{Decoder, Event, HashCheck, Options};
-use hw266_sim::{Architecture, Recorder, Workload};
+use hw266_sim::{Architecture, Workload};
 use hw266_vectors::Job;
 use hw266_vectors::blocks::Tap;
 use hw266_vectors::layout::Block;
@@ -12,6 +12,7 @@ use hw266_vectors::layout::Block;
 use super::case::{Outcome, Trouble};
 use super::plan::{Content, input_trouble};
 use crate::Stimulus;
+use crate::cycle_model::recorder_for;
 
 /// Runs a cycle model on a picture.
 pub(super) type Timer<'a> = Box<dyn FnMut(&Workload) + 'a>;
@@ -57,7 +58,7 @@ impl Feed<'_> {
         options.max_pictures = self.frames;
         let mut decoder = Decoder::new(self.content.open()?, options);
         let (mut has_picture, mut fault) = (false, None);
-        let mut recorder = Recorder::default();
+        let mut recorder = recorder_for(observers.iter().any(|observer| observer.wants(Interest::Parse)));
         loop {
             let mut next = Ok(None);
             let timing: &mut dyn Observer = if timers.is_empty() { &mut () } else { &mut recorder };

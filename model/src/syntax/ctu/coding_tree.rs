@@ -20,6 +20,7 @@ impl<C: BinCoder> SliceData<'_, C> {
 
     /// Luma and chroma alternate VPDU by VPDU.
     fn dual_trees(&mut self, node: Node) -> Coded<()> {
+        self.report_split();
         if node.area.w > 64 {
             self.begin_quantisation_groups(&node);
             return self.for_quadrants(node, Self::dual_trees);
@@ -33,6 +34,7 @@ impl<C: BinCoder> SliceData<'_, C> {
         let split = self.split(&node)?;
         self.begin_quantisation_groups(&node);
         let Some(split) = split else { return self.coding_unit(&node) };
+        self.report_split();
 
         let mode_type = node.mode_type_below(split, self.slice).unwrap_or_else(|| {
             let beside_intra = self.count_adjacent(&node, |unit| unit.mode == PredMode::Intra).min(1);

@@ -12,6 +12,12 @@ impl<C> SliceData<'_, C> {
         }
     }
 
+    pub(super) fn report_split(&mut self) {
+        if self.reports_jobs {
+            self.observer.parsed_split();
+        }
+    }
+
     pub(super) fn report_filter_choices(&mut self) {
         if self.reports_jobs {
             self.observer.filter_choices(&FilterChoices::of(self.blocks.current_ctu(), &self.slice.header));

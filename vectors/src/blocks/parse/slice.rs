@@ -24,7 +24,7 @@ beat! {
         /// initType.
         init_type: u32 = 2 => Each(0, 2),
         /// SliceQpY.
-        qp: i32 = 7 => Range(-12, 63),
+        qp: i32 = 7 => Each(-12, 63),
         /// sps_entropy_coding_sync_enabled_flag.
         wavefronts: bool = 1,
         /// CtbLog2SizeY.
@@ -48,11 +48,11 @@ beat! {
         /// pps_cu_qp_delta_enabled_flag.
         cu_qp_delta: bool = 1,
         /// CuQpDeltaSubdiv.
-        cu_qp_delta_subdiv: u32 = 5 => Magnitudes(0, 15),
+        cu_qp_delta_subdiv: u32 = 5 => Magnitudes(0, 30),
         /// The entries of `cu_chroma_qp_offsets`: 1 to 6 with sh_cu_chroma_qp_offset_enabled_flag.
         cu_chroma_qp_offset_count: u32 = 3 => Each(0, 6),
         /// CuChromaQpOffsetSubdiv.
-        cu_chroma_qp_offset_subdiv: u32 = 5 => Magnitudes(0, 15),
+        cu_chroma_qp_offset_subdiv: u32 = 5 => Magnitudes(0, 30),
         /// The PPS's lists: Cb, Cr and joint chroma of entry 0, and so on.
         cu_chroma_qp_offsets: [i32; 18] = 5 => Range(-12, 12),
         /// The offsets of the PPS and the slice together, for Cb, Cr and joint chroma.
@@ -104,11 +104,11 @@ beat! {
         /// NumRefIdxActive of each list.
         active: [u32; 2] = 4 => Magnitudes(0, 15),
         /// For each list, the entries whose luma or chroma weight flag is set, entry 0 lowest.
-        weighted: [u32; 2] = 15 => Magnitudes(0, 15),
+        weighted: [u32; 2] = 15 => Flags(30),
         /// Symmetric differences can be used.
         smvd: bool = 1,
         /// RefIdxSymL0 and RefIdxSymL1.
-        ref_idx_sym: [u32; 2] = 4 => Magnitudes(0, 3),
+        ref_idx_sym: [u32; 2] = 4 => Magnitudes(0, 14),
         /// ph_mvd_l1_zero_flag.
         mvd_l1_zero: bool = 1,
         /// NoBackwardPredFlag.
@@ -158,7 +158,7 @@ beat! {
         /// `recon` is to load a luma mapping with the first CTU.
         loads_lmcs: bool = 1,
         /// Zero.
-        reserved: Reserved = 17,
+        reserved: Reserved = 26,
     }
 }
 
@@ -166,7 +166,7 @@ beat! {
     /// Unless the format is 4:0:0, ChromaQpTable for each QP from -QpBdOffset to 63.
     pub(super) struct ChromaQp {
         /// Of Cb, Cr and joint chroma.
-        qps: [i32; 3] = 8 => Range(-12, 63),
+        qps: [i32; 3] = 8 => Each(-12, 63),
     }
 }
 
@@ -174,13 +174,13 @@ beat! {
     /// The CTUs that the slice has in each of its tiles, in order. Positions count CTUs from the picture's corner.
     pub(super) struct Tile {
         /// The left column.
-        first_x: u32 = 11 => Magnitudes(0, 3),
+        first_x: u32 = 11 => Magnitudes(0, 255),
         /// The top row.
-        first_y: u32 = 11 => Magnitudes(0, 3),
+        first_y: u32 = 11 => Magnitudes(0, 255),
         /// The right column.
-        last_x: u32 = 11 => Magnitudes(0, 3),
+        last_x: u32 = 11 => Magnitudes(0, 255),
         /// The bottom row.
-        last_y: u32 = 11 => Magnitudes(0, 3),
+        last_y: u32 = 11 => Magnitudes(0, 255),
         /// It is the slice's last tile.
         last: bool = 1,
         /// Zero.
