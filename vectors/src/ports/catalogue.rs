@@ -49,7 +49,9 @@ impl Catalogue {
         for cross in &group.crosses {
             let (first, conditions) = (left_out.len(), group.conditions_of(cross));
             let beat_channel = |point: Point| match group.points[point].source {
-                Source::Field(place) => Some(place.channel).filter(|it| *it > 0 && !group.held.contains(it)),
+                Source::Field(place) => {
+                    Some(place.channel).filter(|it| (*it > 0 || group.has_many_commands) && !group.held.contains(it))
+                }
                 Source::Derived(_) => None,
             };
             let involved = || cross.points.iter().copied().chain(conditions.iter().map(|&(point, _)| point));

@@ -22,6 +22,10 @@ pub(crate) struct Covergroup {
     pub(super) held: Vec<usize>,
     /// The channel whose beats, in the latest job that had any, are a table for the jobs that follow it.
     pub(super) table: Option<usize>,
+    /// Whether a job has many beats on the first channel, each of which counts.
+    pub(super) has_many_commands: bool,
+    /// Channels whose fields have their bins in a later block, and the name of that block.
+    pub(super) handed_on: Vec<(&'static [&'static str], &'static str)>,
     /// What comes before the names of an inner block's command.
     prefix: String,
 }
@@ -137,8 +141,18 @@ impl Coverpoint {
 impl Covergroup {
     pub(super) fn of(block: &Block, limits: PictureFormat) -> Self {
         let (points, constraints, crosses) = (Vec::new(), Vec::new(), Vec::new());
-        let mut group =
-            Self { limits, points, constraints, crosses, held: Vec::new(), table: None, prefix: String::new() };
+        let (held, handed_on, prefix) = (Vec::new(), Vec::new(), String::new());
+        let mut group = Self {
+            limits,
+            points,
+            constraints,
+            crosses,
+            held,
+            table: None,
+            has_many_commands: false,
+            handed_on,
+            prefix,
+        };
         for (index, channel) in block.channels.iter().enumerate() {
             let prefix = if index == 0 { String::new() } else { format!("{}.", channel.name) };
             group.add_fields(index, channel, 0, &prefix);
@@ -209,6 +223,19 @@ impl Covergroup {
     /// The latest beats of the channel with this index are a table for the jobs that follow them.
     pub fn keep_table(&mut self, channel: usize) {
         self.table = Some(channel);
+    }
+
+    /// Each beat of the first channel counts, not only a job's last.
+    pub fn count_each_command(&mut self) {
+        self.has_many_commands = true;
+    }
+
+    /// The fields of these outputs have their bins in `block`, which takes them. Later crosses can still name them.
+    pub fn hand_on(&mut self, channels: &'static [&'static str], block: &'static str) {
+        let is_of_channels =
+            |point: Point| self.points[point].name.split_once('.').is_some_and(|(it, _)| channels.contains(&it));
+        self.crosses.retain(|cross| !cross.points.iter().any(|&point| is_of_channels(point)));
+        self.handed_on.push((channels, block));
     }
 
     /// These coverpoints mean nothing unless `condition` holds, and nor do the constraints on them.

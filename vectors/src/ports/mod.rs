@@ -203,6 +203,12 @@ pub(crate) fn tables(block: &'static Block) -> String {
         let names: Vec<_> = conditions.chain(cross.points.iter().map(|&it| group.points[it].name.clone())).collect();
         text += &format!("| `{}` | {bins} |\n", names.join("`, `"));
     }
+    if !group.handed_on.is_empty() {
+        text += "\n| Outputs that are only handed on | The block that has bins for all their fields |\n|---|---|\n";
+    }
+    for (channels, block) in &group.handed_on {
+        text += &format!("| `{}` | `{block}` |\n", channels.join("`, `"));
+    }
     if !group.constraints.is_empty() {
         text += "\n| Left out of | Because |\n|---|---|\n";
     }

@@ -32,7 +32,7 @@ impl PortCoverage {
             .filter(|&cross| catalogue.tables[cross].channel.is_none())
             .for_each(|cross| self.sample_cross(&catalogue, cross));
 
-        for channel in (1..job.block.channels.len()).filter(|&channel| !job.words(channel).is_empty()) {
+        for channel in (0..job.block.channels.len()).filter(|&channel| !job.words(channel).is_empty()) {
             let crosses = (0..catalogue.tables.len()).filter(|&cross| catalogue.tables[cross].channel == Some(channel));
             let crosses: Vec<_> = crosses.collect();
             // Samples soon fill their bins, and then cost nothing more.

@@ -1,6 +1,7 @@
 //! The arithmetic decoder and its contexts. A job is the data of one slice.
 
-mod testplan;
+pub(super) mod syntax;
+pub(super) mod testplan;
 
 use hw266_model::jobs::parse::{ContextStep, SliceData};
 use hw266_model::observe::{BinCoding, BinInfo, Interest, Observer, SyntaxElement, context_tables};
@@ -41,7 +42,7 @@ beat! {
         /// What to do.
         op: Operation = 3,
         /// For a decision, its context variable: the first of its syntax element, plus ctxInc.
-        ctx_idx: u32 = 9 => Magnitudes(0, 256),
+        ctx_idx: u32 = 9 => Magnitudes(0, 378),
         /// The bypass bins to decode: 1 to 4.
         count: u32 = 3 => Each(0, 4),
         /// They end sooner, with the first that is 0.
@@ -70,8 +71,8 @@ beat! {
 beat! {
     /// The answer to each decision, bypass and terminate request.
     struct Bins {
-        /// The bits of the slice's data that were read before, without emulation prevention bytes. The first 9 are read at the start.
-        bit_position: u32 = 32 => Magnitudes(9, 4095),
+        /// The bits of the slice's data that were read before, without emulation prevention bytes. The first 9 are read at the start. Its port bins end at 65535.
+        bit_position: u32 = 32 => Magnitudes(9, 65_535),
         /// The bins, the last lowest.
         values: u32 = 4 => Each(0, 15),
         /// How many there are: 1 to 4.

@@ -6,7 +6,7 @@ use super::Operation::{
 use super::testplan::{CANDIDATES, CTB, HEIGHT, LEVEL, WIDTH, mode};
 use crate::ports::{Aim, Target};
 
-const TOOLS: [&str; 12] = [
+pub(in crate::blocks) const TOOLS: [&str; 12] = [
     "sps_temporal_mvp_enabled_flag",
     "ph_temporal_mvp_enabled_flag",
     "sps_sbtmvp_enabled_flag",
@@ -20,7 +20,7 @@ const TOOLS: [&str; 12] = [
     "sps_bcw_enabled_flag",
     "sps_gpm_enabled_flag",
 ];
-const SHORTER_LISTS: [&str; 4] = [
+pub(in crate::blocks) const SHORTER_LISTS: [&str; 4] = [
     "sps_six_minus_max_num_merge_cand",
     "sps_five_minus_max_num_subblock_merge_cand",
     "sps_max_num_merge_cand_minus_max_num_gpm_cand",
@@ -61,7 +61,7 @@ pub(super) fn aim(target: &mut Target<'_>, aim: &mut Aim) {
 }
 
 /// A merge mode leaves some units with differences, so that there is something to merge with.
-fn aim_at_mode(mode: Operation, aim: &mut Aim) {
+pub(in crate::blocks) fn aim_at_mode(mode: Operation, aim: &mut Aim) {
     aim.set("pred_mode_flag", mode == Intra);
     aim.set("general_merge_flag", 0);
     if matches!(mode, IbcMerge | Merge | Mmvd | Ciip | Gpm | SubblockMerge) {

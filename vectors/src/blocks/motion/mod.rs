@@ -1,8 +1,8 @@
 //! Motion derivation. A job is the start of a slice or of a CTU, or one coding unit that has luma.
 
-mod aim;
+pub(super) mod aim;
 mod stored;
-mod testplan;
+pub(super) mod testplan;
 
 use hw266_model::jobs::inter::{InterCtu, InterSlice, InterUnit, MotionMode, ReferenceSamples};
 use hw266_model::observe::{Interest, Observer};
@@ -54,7 +54,9 @@ const BLOCK_VECTOR: usize = 8;
 const MOTION: usize = 9;
 const STORED: usize = 10;
 
-choice!(Operation: Slice, Ctu, Intra, IbcMerge, Ibc, Merge, Mmvd, Ciip, Gpm, SubblockMerge, Amvp, Smvd, Affine);
+choice!(pub(super) Operation:
+    Slice, Ctu, Intra, IbcMerge, Ibc, Merge, Mmvd, Ciip, Gpm, SubblockMerge, Amvp, Smvd, Affine
+);
 
 beat! {
     /// The start of a slice or a CTU, or a coding unit with luma, in decoding order. A field that does not apply is 0.

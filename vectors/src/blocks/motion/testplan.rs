@@ -22,7 +22,7 @@ const KIND_SBTMVP: i64 = 3;
 const UNITS: &str = "op!=slice|ctu";
 const INTER_UNITS: &str = "op!=slice|ctu|intra|ibc_merge|ibc";
 
-pub(super) fn mode(op: i64) -> Operation {
+pub(in crate::blocks) fn mode(op: i64) -> Operation {
     Operation::from_repr(op as usize).unwrap_or_default()
 }
 

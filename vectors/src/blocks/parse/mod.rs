@@ -1,5 +1,7 @@
 //! The syntax of slice data. A job is one slice.
 
+mod aim;
+mod damage;
 mod slice;
 mod testplan;
 
@@ -11,6 +13,8 @@ use hw266_model::jobs::residual::ResidualJob;
 use hw266_model::observe::{Interest, Observer, SyntaxElement};
 use hw266_model::{Component, LumaRect};
 
+#[doc(hidden)]
+pub use self::damage::{with_blank_status, with_data};
 use self::slice::{ChromaQp, Slice, Tile};
 use super::cabac::{Data, push_data, slice_job};
 use super::elements::Element;
@@ -75,12 +79,12 @@ choice!(
 beat! {
     /// Each syntax element. The bypass-coded signs of a subblock are one, with the last lowest.
     struct Trace {
-        /// The bits of the slice's data that were read before it, as `cabac` counts them.
-        bit_position: u32 = 32 => Magnitudes(9, 4095),
+        /// The bits of the slice's data that were read before it, as `cabac` counts them. Its port bins end at 65535.
+        bit_position: u32 = 32 => Magnitudes(9, 65_535),
         /// Its name.
         element: Element = 7,
         /// Its value.
-        value: u32 = 18 => Magnitudes(0, 65_535),
+        value: u32 = 18 => Magnitudes(0, 131_070),
         /// Zero.
         reserved: Reserved = 7,
     }
@@ -108,9 +112,9 @@ beat! {
         /// The first damage that was found.
         fault: Fault = 3,
         /// The column of the CTU that has it, or else of the slice's last CTU.
-        ctu_x: u32 = 11 => Magnitudes(0, 3),
+        ctu_x: u32 = 11 => Magnitudes(0, 255),
         /// Its row.
-        ctu_y: u32 = 11 => Magnitudes(0, 3),
+        ctu_y: u32 = 11 => Magnitudes(0, 255),
         /// Zero.
         reserved: Reserved = 7,
     }
