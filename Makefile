@@ -26,7 +26,7 @@ RELEASED_COMMIT ?= 80993cd
 .PHONY: calibrate ram-bits check-peaks bench-sim test-page
 .PHONY: cross-check coverage help release verify verify-streams test lint conformance bench-memory fuzz synth
 .PHONY: bench-palette verify-all verify-recipes verify-filters recon-rate filter-rate rtl-coverage port-coverage
-.PHONY: verify-inter inter-rate fetch-rate calibrate-fetch
+.PHONY: verify-entropy entropy-rate verify-inter inter-rate fetch-rate calibrate-fetch
 .PHONY: check-dumps bench bench-cosim mutate capi check-slurm check-install check-api
 
 help:
@@ -36,6 +36,8 @@ help:
 	@echo 'make verify-recipes [RECIPE_SEEDS=3]    every block on every recipe, with and without stalls'
 	@echo 'make verify-filters STREAMS=DIR  the loop filters and their cycle model on conformance streams'
 	@echo 'make filter-rate STREAMS=DIR   assert the rates of the loop filters on four conformance streams'
+	@echo 'make verify-entropy STREAMS=DIR  cabac, parse and its cycle model on each stream of a folder'
+	@echo 'make entropy-rate STREAMS=DIR  assert the rates of cabac and parse on three conformance streams'
 	@echo 'make verify-inter STREAMS=DIR  motion, fetch, inter and their cycle models on conformance streams'
 	@echo 'make inter-rate STREAMS=DIR    assert the rate of inter on four conformance streams'
 	@echo 'make fetch-rate STREAM=FILE    assert the rate and the traffic of fetch on RitualDance'
@@ -95,7 +97,8 @@ verify-recipes:
 verify-filters: PLAN = loop-filters
 verify-inter: PLAN = inter
 calibrate-fetch: PLAN = fetch-calibration
-verify-filters verify-inter calibrate-fetch:
+verify-entropy: PLAN = entropy
+verify-filters verify-inter verify-entropy calibrate-fetch:
 	@test -n "$$STREAMS" || { echo 'usage: make $@ STREAMS=DIR' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	@$(MAKE) --no-print-directory release
@@ -104,7 +107,8 @@ verify-filters verify-inter calibrate-fetch:
 recon-rate: RATE_TEST = recon::conformance_streams
 filter-rate: RATE_TEST = filters::conformance_streams
 inter-rate: RATE_TEST = inter_rates::conformance_streams
-recon-rate filter-rate inter-rate:
+entropy-rate: RATE_TEST = entropy::conformance_streams
+recon-rate filter-rate inter-rate entropy-rate:
 	@test -d "$$STREAMS" || { echo 'usage: make $@ STREAMS=DIR' >&2; exit 2; }
 	@$(NEED) c++ verilator zlib
 	HW266_STREAMS=$$(realpath -- "$$STREAMS") $(CARGO) test --locked --workspace --test simulation -- \

@@ -84,10 +84,10 @@ module hw266_cabac_engine
   logic [2:0] lps_shift, decided_shift;
   logic is_mps;
 
-  // ivlLpsRange by the probability and qRangeIdx, under its renormalising shift. A table is faster than a multiplier.
+  // ivlLpsRange by qRangeIdx and the probability, under its renormalising shift. A table is faster than a multiplier.
   function automatic logic [255:0][10:0] lps_table();
     for (int entry = 0; entry < 256; entry++) begin
-      int lps = (8 + entry % 8) * (entry / 8) / 2 + 4;
+      int lps = (8 + entry / 32) * (entry % 32) / 2 + 4;
       lps_table[entry] = {3'(9 - $clog2(lps + 1)), 8'(lps)};
     end
   endfunction
@@ -101,7 +101,7 @@ module hw266_cabac_engine
   end
 
   always_comb begin
-    {lps_shift, lps_range[7:0]} = lps_entries[{odds.probability, range_q[7:5]}];
+    {lps_shift, lps_range[7:0]} = lps_entries[{range_q[7:5], odds.probability}];
     lps_range[8] = 1'b0;
     mps_range = range_q - lps_range;
     lps_offset = 10'(lps_range) - 10'(9'(range_q - offset_q));

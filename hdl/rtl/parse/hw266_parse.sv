@@ -1,4 +1,4 @@
-// The syntax of slice data: from its bytes and the parameters of its headers to what `motion`, `recon` and `filter` take.
+// The syntax of slice data: from its bytes and its headers' parameters to what `motion`, `recon` and `filter` take.
 //
 // No output depends combinationally on an input.
 module hw266_parse

@@ -201,7 +201,8 @@ module hw266_parse_blocks
       {residual_o.c_idx, residual_o.log2_height, residual_o.log2_width} = {c_idx_q, size};
       residual_o.columns = 6'(part.corners[c_idx_q].last_column) + 1'b1;
       residual_o.rows = 6'(part.corners[c_idx_q].last_row) + 1'b1;
-      {residual_o.bit_depth, residual_o.qp, residual_o.dep_quant} = {slice_i.bit_depth, scaling_qp(skips), slice_i.dep_quant};
+      {residual_o.bit_depth, residual_o.qp, residual_o.dep_quant} =
+          {slice_i.bit_depth, scaling_qp(skips), slice_i.dep_quant};
       if (is_chroma && part.joint_cbcr) begin
         residual_o.joint_mode = uses_joint_qp ? 2'd2 : {c_idx_q[1], 1'b1};
         residual_o.joint_negative = slice_i.joint_negative;

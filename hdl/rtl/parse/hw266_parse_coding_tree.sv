@@ -157,7 +157,8 @@ module hw266_parse_coding_tree
     logic may_begin;
     may_begin = has_looked && !branch_q.is_local_chroma && !(has_both_trees && node.size.width != 3'd7);
     begins_groups_o[0] = may_begin && branch_q.may_begin_group[0] && branch_q.subdiv <= slice_i.cu_qp_delta_subdiv;
-    begins_groups_o[1] = may_begin && branch_q.may_begin_group[1] && branch_q.subdiv <= slice_i.cu_chroma_qp_offset_subdiv;
+    begins_groups_o[1] =
+        may_begin && branch_q.may_begin_group[1] && branch_q.subdiv <= slice_i.cu_chroma_qp_offset_subdiv;
   end
 
   hw266_parse_steps #(
@@ -184,7 +185,8 @@ module hw266_parse_coding_tree
     logic [1:0] is_smaller, is_deeper;
     logic [2:0] left_ratio, above_ratio;
     logic [8:0] ctx_inc;
-    is_smaller = {neighbours_i.extents[1].log2_side < node.size.width, neighbours_i.extents[0].log2_side < node.size.height};
+    is_smaller =
+        {neighbours_i.extents[1].log2_side < node.size.width, neighbours_i.extents[0].log2_side < node.size.height};
     for (int side = 0; side < 2; side++) is_deeper[side] = neighbours_i.extents[side].cqt_depth > node.cqt_depth;
     left_ratio = ratio(node.size.height, neighbours_i.extents[0].log2_side);
     above_ratio = ratio(node.size.width, neighbours_i.extents[1].log2_side);
@@ -204,7 +206,8 @@ module hw266_parse_coding_tree
         ask_o = flag(ElementMttSplitCuVerticalFlag, CtxMttSplitCuVerticalFlag + ctx_inc);
       end
       MttSplitCuBinaryFlag: begin
-        ask_o = flag(ElementMttSplitCuBinaryFlag, CtxMttSplitCuBinaryFlag + 9'({is_vertical, branch_q.mtt_depth <= 4'd1}));
+        ask_o =
+            flag(ElementMttSplitCuBinaryFlag, CtxMttSplitCuBinaryFlag + 9'({is_vertical, branch_q.mtt_depth <= 4'd1}));
       end
       NonInterFlag: ask_o = flag(ElementNonInterFlag, CtxNonInterFlag + 9'(neighbours_i.intra != '0));
       default: ask_o = '0;

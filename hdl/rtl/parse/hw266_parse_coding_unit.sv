@@ -140,7 +140,8 @@ module hw266_parse_coding_unit
       CuSbtFlag: own_ask = flag(ElementCuSbtFlag, CtxCuSbtFlag + 9'(log2_area(size) <= 4'd8));
       CuSbtQuadFlag: own_ask = flag(ElementCuSbtQuadFlag, CtxCuSbtQuadFlag);
       CuSbtHorizontalFlag: begin
-        own_ask = flag(ElementCuSbtHorizontalFlag, CtxCuSbtHorizontalFlag + count_of({size.width != size.height, size.width > size.height}));
+        own_ask = flag(ElementCuSbtHorizontalFlag, CtxCuSbtHorizontalFlag +
+            count_of({size.width != size.height, size.width > size.height}));
       end
       CuSbtPosFlag: own_ask = flag(ElementCuSbtPosFlag, CtxCuSbtPosFlag);
       default: own_ask = '0;
@@ -148,7 +149,10 @@ module hw266_parse_coding_unit
   end
 
   always_ff @(posedge clk_i) begin
-    if (!runs_i) {skip_q, intra_q, ibc_q, palette_q, act_q, merge_q, coded_q, sbt_q, sbt_quad_q, sbt_horizontal_q, sbt_pos_q} <= '0;
+    if (!runs_i) begin
+      {skip_q, intra_q, ibc_q, palette_q, act_q, merge_q, coded_q} <= '0;
+      {sbt_q, sbt_quad_q, sbt_horizontal_q, sbt_pos_q} <= '0;
+    end
     case (step)
       CuSkipFlag: skip_q <= answer_i.flag;
       PredModeFlag: intra_q <= answer_i.flag;
@@ -198,7 +202,8 @@ module hw266_parse_coding_unit
     motion_o = is_merged ? merge_cmd : mvd_cmd;
     if (is_intra) motion_o.op = MotionOpIntra;
     {motion_o.x, motion_o.y, motion_o.log2_height, motion_o.log2_width} = {node_i.x, node_i.y, size};
-    {motion_o.sbt, motion_o.sbt_quad, motion_o.sbt_horizontal, motion_o.sbt_pos} = {sbt_q, sbt_quad_q, unit_o.sbt_horizontal, sbt_pos_q};
+    {motion_o.sbt, motion_o.sbt_quad, motion_o.sbt_horizontal, motion_o.sbt_pos} =
+        {sbt_q, sbt_quad_q, unit_o.sbt_horizontal, sbt_pos_q};
   end
 
   hw266_parse_intra_modes u_intra_modes (

@@ -50,7 +50,8 @@ package hw266_parse_core_pkg;
 
   function automatic ask_t binarised(element_e element, code_e code, logic [4:0] max_prefix, logic [4:0] size);
     binarised = '0;
-    {binarised.valid, binarised.element, binarised.code, binarised.max_prefix, binarised.size} = {1'b1, element, code, max_prefix, size};
+    {binarised.valid, binarised.element, binarised.code, binarised.max_prefix, binarised.size} =
+        {1'b1, element, code, max_prefix, size};
   endfunction
 
   function automatic ask_t with_contexts(ask_t bare, logic [3:0] context_bins, ctx_idx_t first, ctx_idx_t later);

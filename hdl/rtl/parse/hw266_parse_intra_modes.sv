@@ -64,7 +64,8 @@ module hw266_parse_intra_modes
   assign is_regular = has_luma && !syntax_q.bdpcm[0] && !syntax_q.mip;
   // With separate trees, both must keep to 32x32 quadrants, so that chroma need not wait for a whole VPDU.
   assign may_use_cclm = slice_i.cclm && (!slice_i.dual_tree || slice_i.ctb_log2_size == 3'd5 ||
-      (neighbours_i.luma_allows_cclm && (node_i.cqt_depth > slice_i.ctb_log2_size - 3'd6 || !node_i.is_split_against_cclm)));
+      (neighbours_i.luma_allows_cclm &&
+       (node_i.cqt_depth > slice_i.ctb_log2_size - 3'd6 || !node_i.is_split_against_cclm)));
 
   always_comb begin
     logic is_coded_chroma;
@@ -123,7 +124,8 @@ module hw266_parse_intra_modes
       IntraSubpartitionsModeFlag: ask_o = flag(ElementIntraSubpartitionsModeFlag, CtxIntraSubpartitionsModeFlag);
       IntraSubpartitionsSplitFlag: ask_o = flag(ElementIntraSubpartitionsSplitFlag, CtxIntraSubpartitionsSplitFlag);
       IntraLumaMpmFlag: ask_o = flag(ElementIntraLumaMpmFlag, CtxIntraLumaMpmFlag);
-      IntraLumaNotPlanarFlag: ask_o = flag(ElementIntraLumaNotPlanarFlag, CtxIntraLumaNotPlanarFlag + 9'(!syntax_q.isp));
+      IntraLumaNotPlanarFlag: ask_o =
+          flag(ElementIntraLumaNotPlanarFlag, CtxIntraLumaNotPlanarFlag + 9'(!syntax_q.isp));
       IntraLumaMpmIdx: ask_o = bypass_unary(ElementIntraLumaMpmIdx, 5'd4);
       IntraLumaMpmRemainder: ask_o = truncated_binary(ElementIntraLumaMpmRemainder, 6'd61);
       IntraBdpcmChromaFlag: ask_o = flag(ElementIntraBdpcmChromaFlag, CtxIntraBdpcmChromaFlag);
@@ -131,7 +133,8 @@ module hw266_parse_intra_modes
       CclmModeFlag: ask_o = flag(ElementCclmModeFlag, CtxCclmModeFlag);
       CclmModeIdx: ask_o = unary(ElementCclmModeIdx, 3'd2, CtxCclmModeIdx);
       IntraChromaPredMode: begin
-        ask_o = with_contexts(binarised(ElementIntraChromaPredMode, CodeChromaMode, 5'd1, '0), 4'd1, CtxIntraChromaPredMode, '0);
+        ask_o = with_contexts(binarised(ElementIntraChromaPredMode, CodeChromaMode, 5'd1, '0), 4'd1,
+                              CtxIntraChromaPredMode, '0);
       end
       default: ask_o = '0;
     endcase
@@ -224,7 +227,8 @@ module hw266_parse_intra_modes
   logic has_chroma_mip;
   assign has_chroma_mip = takes_matrix && !syntax_q.has_own_chroma_mode && !syntax_q.bdpcm[1];
   assign modes_o[0] = {luma_mode_q, syntax_q.mip, syntax_q.mip_transposed, syntax_q.bdpcm[0], syntax_q.ref_idx};
-  assign modes_o[1] = {chroma_mode_q, has_chroma_mip, has_chroma_mip && syntax_q.mip_transposed, syntax_q.bdpcm[1], 2'd0};
+  assign modes_o[1] =
+      {chroma_mode_q, has_chroma_mip, has_chroma_mip && syntax_q.mip_transposed, syntax_q.bdpcm[1], 2'd0};
   assign {isp_o, isp_vertical_o} = {syntax_q.isp, syntax_q.isp_vertical};
 
   logic unused_bits;

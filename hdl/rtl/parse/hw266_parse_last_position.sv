@@ -39,7 +39,8 @@ module hw266_parse_last_position
     assign present[LastSigCoeffXPrefix+axis] = size_i[3*axis+:3] != '0;
     assign present[LastSigCoeffXSuffix+axis] = has_suffix;
     assign suffix_bits[axis] = prefix_q[axis][3:1] - 1'b1;
-    assign position_o[axis] = has_suffix ? 5'({1'b1, prefix_q[axis][0]}) << suffix_bits[axis] | 5'(suffix_q) : 5'(prefix_q[axis]);
+    assign position_o[axis] =
+        has_suffix ? 5'({1'b1, prefix_q[axis][0]}) << suffix_bits[axis] | 5'(suffix_q) : 5'(prefix_q[axis]);
 
     always_ff @(posedge clk_i) begin
       if (!runs_i) prefix_q[axis] <= '0;
@@ -65,14 +66,17 @@ module hw266_parse_last_position
 
   function automatic ask_t prefix(element_e element, logic [8:0] ctx_idx, logic [2:0] log2_side, logic [2:0] log2_kept);
     logic [7:0][3:0] luma_offsets = {4'd0, 4'd15, 4'd10, 4'd6, 4'd3, 4'd0, 4'd0, 4'd0};
-    prefix = counting_unary(element, {log2_kept, 1'b0} - 1'b1, 4'd9, ctx_idx + (is_chroma_i ? 9'd20 : 9'(luma_offsets[log2_side])));
+    prefix = counting_unary(element, {log2_kept, 1'b0} - 1'b1, 4'd9,
+                            ctx_idx + (is_chroma_i ? 9'd20 : 9'(luma_offsets[log2_side])));
     prefix.shift = log2_side < 3'd3 ? 2'd0 : is_chroma_i && log2_side > 3'd3 ? 2'd2 : 2'd1;
   endfunction
 
   always_comb begin
     case (next)
-      LastSigCoeffXPrefix: ask_o = prefix(ElementLastSigCoeffXPrefix, CtxLastSigCoeffXPrefix, size_i.width, kept_i.width);
-      LastSigCoeffYPrefix: ask_o = prefix(ElementLastSigCoeffYPrefix, CtxLastSigCoeffYPrefix, size_i.height, kept_i.height);
+      LastSigCoeffXPrefix: ask_o =
+          prefix(ElementLastSigCoeffXPrefix, CtxLastSigCoeffXPrefix, size_i.width, kept_i.width);
+      LastSigCoeffYPrefix: ask_o =
+          prefix(ElementLastSigCoeffYPrefix, CtxLastSigCoeffYPrefix, size_i.height, kept_i.height);
       LastSigCoeffXSuffix: ask_o = fixed_length(ElementLastSigCoeffXSuffix, 5'(suffix_bits[0]));
       LastSigCoeffYSuffix: ask_o = fixed_length(ElementLastSigCoeffYSuffix, 5'(suffix_bits[1]));
       default: ask_o = '0;

@@ -157,7 +157,8 @@ module hw266_parse_mvd_modes
     cmd_o = '0;
     cmd_o.op = is_ibc_i ? MotionOpIbc : affine_q ? MotionOpAffine : symmetric_q ? MotionOpSmvd : MotionOpAmvp;
     {cmd_o.inter_pred_idc, cmd_o.six_parameter, cmd_o.ref_idx} = {pred_idc_q, six_parameter_q, ref_idx_q};
-    {cmd_o.mvp_flag, cmd_o.amvr, cmd_o.amvr_precision_idx, cmd_o.bcw_idx} = {mvp_flags_q, amvr_q, precision_q, bcw_idx_q};
+    {cmd_o.mvp_flag, cmd_o.amvr, cmd_o.amvr_precision_idx, cmd_o.bcw_idx} =
+        {mvp_flags_q, amvr_q, precision_q, bcw_idx_q};
   end
 
   logic unused_bits;

@@ -162,7 +162,8 @@ module hw266_parse_neighbours
         neighbours_o.qps[side] <= lumas_q[side][first[side]].qp;
         neighbours_o.far_intra[side] <= far_intra;
         // The line buffer has no intra modes.
-        neighbours_o.candidate_modes[side] <= far_intra && (side == 0 || in_ctu[1]) ? lumas_q[side][last[side]].mode : Planar;
+        neighbours_o.candidate_modes[side] <=
+            far_intra && (side == 0 || in_ctu[1]) ? lumas_q[side][last[side]].mode : Planar;
       end
       {neighbours_o.centre_mode, neighbours_o.centre_qp} <= centres[centre_column];
       neighbours_o.luma_allows_cclm <= luma_allows_cclm_q;

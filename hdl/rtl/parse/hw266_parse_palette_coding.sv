@@ -79,7 +79,8 @@ module hw266_parse_palette_coding
   assign is_last_entry = entry_q + 1'b1 == signalled_q;
   assign may_send_qp_o = runs_i && has_escapes ? {node_i.tree != TreeLuma, !is_chroma} : '0;
   assign runs_qp_o = step == Qp;
-  assign is_beyond = answer_i.has_value && (step == PalettePredictorRun ? answer_i.value > ValueBits'(6'(predictor_size - next_entry_q)) :
+  assign is_beyond = answer_i.has_value &&
+      (step == PalettePredictorRun ? answer_i.value > ValueBits'(6'(predictor_size - next_entry_q)) :
       step == NumSignalledPaletteEntries && answer_i.value > ValueBits'(5'(max_size - reused_q)));
   assign is_out_of_range_o = is_beyond || is_escape_beyond;
 
@@ -186,7 +187,8 @@ module hw266_parse_palette_coding
     if (runs_i) begin
       cmd_o.op = PaletteOpUnit;
       cmd_o.tree = palette_tree_e'(node_i.tree);
-      {cmd_o.dual_tree, cmd_o.chroma_format_idc, cmd_o.bit_depth} = {slice_i.dual_tree, slice_i.chroma_format_idc, 8'(slice_i.bit_depth)};
+      {cmd_o.dual_tree, cmd_o.chroma_format_idc, cmd_o.bit_depth} =
+          {slice_i.dual_tree, slice_i.chroma_format_idc, 8'(slice_i.bit_depth)};
       {cmd_o.log2_height, cmd_o.log2_width} = size;
       {cmd_o.x, cmd_o.y} = {node_i.x >> halved[0], node_i.y >> halved[1]};
       {cmd_o.escape_present, cmd_o.transpose, cmd_o.num_signalled} = {has_escapes, transposes_q, 8'(signalled_q)};

@@ -57,7 +57,8 @@ module hw266_parse_palette_indices
   assign is_odd_line = position[4'(log2_line)];
   assign along = (position[5:0] ^ {6{is_odd_line}}) & ~(6'h3f << log2_line);
   assign has_runs = max_index_i != '0;
-  assign has_idx_idc = has_runs && !continues_q[in_group_q] && !copies_q[in_group_q] && (position == '0 || max_index_i != 5'd1);
+  assign has_idx_idc =
+      has_runs && !continues_q[in_group_q] && !copies_q[in_group_q] && (position == '0 || max_index_i != 5'd1);
   // The index that would have continued the run before cannot begin this one.
   assign excluded = follows_copy_q ? line_q[along] : previous_q;
   assign due = is_escape_q & ~passed_q & (state_q == GiveEscape || c_idx_q == '0 ? '1 : has_chroma_q);
@@ -83,7 +84,8 @@ module hw266_parse_palette_indices
     if (runs_i && asks && !asked_q) begin
       unique case (state_q)
         RunCopyFlag: begin
-          ask_o = flag(ElementRunCopyFlag, CtxRunCopyFlag + (copies_above_q ? (9'(length_q) + 9'd11) >> 1 : 9'(length_q)));
+          ask_o =
+              flag(ElementRunCopyFlag, CtxRunCopyFlag + (copies_above_q ? (9'(length_q) + 9'd11) >> 1 : 9'(length_q)));
         end
         CopyAbovePaletteIndicesFlag: ask_o = flag(ElementCopyAbovePaletteIndicesFlag, CtxCopyAbovePaletteIndicesFlag);
         PaletteIdxIdc: ask_o = truncated_binary(ElementPaletteIdxIdc, 6'(max_index_i) + 6'(position == '0));
@@ -134,7 +136,8 @@ module hw266_parse_palette_indices
           if (run_ready_i) begin
             {line_q[along], previous_q, follows_copy_q} <= {index, index, copies_q[in_group_q]};
             is_escape_q[in_group_q] <= has_escapes_i && index == max_index_i;
-            has_chroma_q[in_group_q] <= (halved & (transposes_i ? {along[0], is_odd_line} : {is_odd_line, along[0]})) == '0;
+            has_chroma_q[in_group_q] <=
+                (halved & (transposes_i ? {along[0], is_odd_line} : {is_odd_line, along[0]})) == '0;
             in_group_q <= in_group_q + 1'b1;
             {idx_idc_q, passed_q} <= '0;
             c_idx_q <= 2'(!components_i[0]);
@@ -163,10 +166,12 @@ module hw266_parse_palette_indices
     logic [EscapeBits-1:0] values_q[Group];
 
     always_ff @(posedge clk_i) begin
-      if (takes_escape && c_idx_q == 2'(c_idx)) values_q[escape] <= is_out_of_range_o ? '0 : EscapeBits'(answer_i.value);
+      if (takes_escape && c_idx_q == 2'(c_idx)) values_q[escape] <=
+          is_out_of_range_o ? '0 : EscapeBits'(answer_i.value);
     end
 
-    assign escape_o.value[c_idx] = components_i[c_idx] && (c_idx == 0 || has_chroma_q[escape]) ? 20'(values_q[escape]) : '0;
+    assign escape_o.value[c_idx] =
+        components_i[c_idx] && (c_idx == 0 || has_chroma_q[escape]) ? 20'(values_q[escape]) : '0;
   end
 
   assign escape_o.reserved = '0;

@@ -80,12 +80,14 @@ module hw266_parse_qp
   always_comb begin
     case (next)
       CuQpDeltaAbs: begin
-        ask_o = with_contexts(binarised(ElementCuQpDeltaAbs, CodeQpDelta, 5'd17, '0), 4'd5, CtxCuQpDeltaAbs, CtxCuQpDeltaAbs + 1'b1);
+        ask_o = with_contexts(binarised(ElementCuQpDeltaAbs, CodeQpDelta, 5'd17, '0), 4'd5, CtxCuQpDeltaAbs,
+                              CtxCuQpDeltaAbs + 1'b1);
       end
       CuQpDeltaSignFlag: ask_o = fixed_length(ElementCuQpDeltaSignFlag, 5'd1);
       CuChromaQpOffsetFlag: ask_o = flag(ElementCuChromaQpOffsetFlag, CtxCuChromaQpOffsetFlag);
       CuChromaQpOffsetIdx: begin
-        ask_o = with_contexts(bypass_unary(ElementCuChromaQpOffsetIdx, 5'(slice_i.cu_chroma_qp_offset_count) - 1'b1), 4'd5,
+        ask_o =
+            with_contexts(bypass_unary(ElementCuChromaQpOffsetIdx, 5'(slice_i.cu_chroma_qp_offset_count) - 1'b1), 4'd5,
                               CtxCuChromaQpOffsetIdx, CtxCuChromaQpOffsetIdx);
       end
       default: ask_o = '0;

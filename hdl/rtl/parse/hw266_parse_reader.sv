@@ -103,7 +103,8 @@ module hw266_parse_reader
     end
     progress  = outcomes[outcome];
     next_step = step_of(ask_q, outcomes[4].prefix, outcomes[4].suffix_left);
-    if (!outcome[2]) next_step = '{op: OpBypass, ctx_idx: '0, count: up_to_4(progress.suffix_left), stops_at_zero: 1'b0};
+    if (!outcome[2]) next_step =
+        '{op: OpBypass, ctx_idx: '0, count: up_to_4(progress.suffix_left), stops_at_zero: 1'b0};
     suffix = progress_q.suffix_left != '0 && !checks_q ? suffix_q << count | $bits(suffix)'(bypass_bins) : suffix_q;
   end
 
@@ -113,7 +114,8 @@ module hw266_parse_reader
   assign is_long = suffix_q[5:0] >= ask_q.later[5:0];
   assign advances = !trace_valid_o || trace_ready_i;
   assign checks = ends_step && progress.is_over && ask_q.code == CodeTruncatedBinary && !is_long_q;
-  assign finishes = checks_q ? advances && !is_long : ends_step && (ask_q.code == CodeControl || progress.is_over) && !checks;
+  assign finishes =
+      checks_q ? advances && !is_long : ends_step && (ask_q.code == CodeControl || progress.is_over) && !checks;
   assign loads = is_free ? ask_i.valid : checks_q ? is_long : ends_step && !checks;
 
   always_comb begin

@@ -74,7 +74,8 @@ module hw266_parse_residual_coding
   assign last_position = last_of(subblock_size_q);
 
   function automatic logic [1:0][4:0] in_block(position_t at);
-    return {5'(subblock_q.y) << subblock_size_q.height | 5'(at.y), 5'(subblock_q.x) << subblock_size_q.width | 5'(at.x)};
+    return {5'(subblock_q.y) << subblock_size_q.height | 5'(at.y),
+            5'(subblock_q.x) << subblock_size_q.width | 5'(at.x)};
   endfunction
 
   function automatic logic is_in_template(position_t at);
@@ -94,7 +95,8 @@ module hw266_parse_residual_coding
   logic [1:0] quantiser_state;
   logic has_coded_beside, completes_flags, has_budget, begins_flags, is_implied, parity;
 
-  assign completes_flags = answer_i.has_flag && (flag_q == AbsLevelGt3Flag || (flag_q != ParLevelFlag && flag_q != NoFlag && !answer_i.flag));
+  assign completes_flags = answer_i.has_flag &&
+      (flag_q == AbsLevelGt3Flag || (flag_q != ParLevelFlag && flag_q != NoFlag && !answer_i.flag));
   assign parity = flag_q == AbsLevelGt1Flag || (flag_q == AbsLevelGt3Flag && current_q.parity);
   assign first_pass_level = flag_q == AbsLevelGt3Flag ? {answer_i.flag, !answer_i.flag, parity} : 3'(parity);
   assign quantiser_state = flag_q == NoFlag ? quantiser_state_q : next_quantiser_state(parity);
@@ -108,7 +110,8 @@ module hw266_parse_residual_coding
   logic [1:0] rice_parameter;
   logic offers_rice, begins_rice, takes_value;
 
-  assign offers_rice = state_q inside {AbsRemainder, DecAbsLevel} && !(has_current_q && is_in_template(current_q.position)) &&
+  assign offers_rice =
+      state_q inside {AbsRemainder, DecAbsLevel} && !(has_current_q && is_in_template(current_q.position)) &&
       !(has_finished_q && is_in_template(finished_q.position));
   assign begins_rice = offers_rice && answer_i.is_free;
   assign takes_value = has_finished_q && answer_i.has_value;
@@ -154,7 +157,8 @@ module hw266_parse_residual_coding
   always_comb begin
     ask_o = '0;
     if (runs_i) begin
-      if (state_q == Subblock && is_flagged) ask_o = flag(ElementSbCodedFlag, CtxSbCodedFlag + 9'({is_chroma_i, has_coded_beside}));
+      if (state_q == Subblock && is_flagged) ask_o =
+          flag(ElementSbCodedFlag, CtxSbCodedFlag + 9'({is_chroma_i, has_coded_beside}));
       if (offers_rice) ask_o = rice(state_q == AbsRemainder ? ElementAbsRemainder : ElementDecAbsLevel, rice_parameter);
       if (asks_signs) ask_o = fixed_length(ElementCoeffSignFlag, count_q - 5'(hides_sign_q));
       if (begins_flags) begin
@@ -207,8 +211,9 @@ module hw266_parse_residual_coding
       if (written_at[1] > corner_o.last_row) corner_o.last_row <= written_at[1];
     end
     if (begins_flags || begins_rice) begin
-      current_q <= '{position: position_q, is_remainder: 1'b0, parity: 1'b0, odd_quantiser: 1'b0, index: '0, rice: rice_parameter};
-      {position_q, has_position_q, is_last_position_q} <= {scan_before(position_q, last_position), position_q != '0, 1'b0};
+      current_q <= '{position: position_q, rice: rice_parameter, default: '0};
+      {position_q, has_position_q, is_last_position_q} <=
+          {scan_before(position_q, last_position), position_q != '0, 1'b0};
     end
     if (begins_flags) begin
       flag_q <= is_implied ? AbsLevelGt1Flag : SigCoeffFlag;
@@ -276,7 +281,8 @@ module hw266_parse_residual_coding
     is_past_8 = diagonal > 4'd3 || (diagonal == 4'd3 && position_q.x[1]);
     zero_out_o = '0;
     if (runs_i && state_q == Subblock && is_last_subblock_q) begin
-      if (shorter(kept_i) >= 3'd2) zero_out_o[1:0] = {subblock_q != '0 || (is_square && is_past_8), subblock_q == '0 && position_q != '0};
+      if (shorter(kept_i) >= 3'd2) zero_out_o[1:0] =
+          {subblock_q != '0 || (is_square && is_past_8), subblock_q == '0 && position_q != '0};
       zero_out_o[2] = !is_chroma_i && (subblock_q != '0 || position_q != '0);
     end
     zero_out_o[3] = hands_over && !is_chroma_i && (subblock_q.x[2] || subblock_q.y[2]);

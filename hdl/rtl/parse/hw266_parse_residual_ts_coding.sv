@@ -83,15 +83,16 @@ module hw266_parse_residual_ts_coding
   always_comb begin
     logic [8:0] significant, trend;
     significant = count_of({above.is_significant, left.is_significant});
-    trend = left.is_significant == above.is_significant && (!left.is_significant || left.negative != above.negative) ? 9'd0 :
-        left.negative || above.negative ? 9'd2 : 9'd1;
+    if (significant == '0 || (significant[1] && left.negative != above.negative)) trend = 9'd0;
+    else trend = left.negative || above.negative ? 9'd2 : 9'd1;
     ask_o = '0;
     if (runs_i && asks && !asked_q) begin
       unique case (state_q)
         SbCodedFlag: ask_o = flag(ElementSbCodedFlag, CtxSbCodedFlag + 9'd4 + count_of(is_coded_beside));
         SigCoeffFlag: ask_o = flag(ElementSigCoeffFlag, CtxSigCoeffFlag + 9'd60 + significant);
         CoeffSignFlag: ask_o = flag(ElementCoeffSignFlag, CtxCoeffSignFlag + trend + (bdpcm_i ? 9'd3 : 9'd0));
-        AbsLevelGt1Flag: ask_o = flag(ElementAbsLevelGtxFlag, CtxAbsLevelGtxFlag + 9'd64 + (bdpcm_i ? 9'd3 : significant));
+        AbsLevelGt1Flag: ask_o =
+            flag(ElementAbsLevelGtxFlag, CtxAbsLevelGtxFlag + 9'd64 + (bdpcm_i ? 9'd3 : significant));
         ParLevelFlag: ask_o = flag(ElementParLevelFlag, CtxParLevelFlag + 9'd32);
         AbsLevelGtxFlag: ask_o = flag(ElementAbsLevelGtxFlag, CtxAbsLevelGtxFlag + 9'd68 + 9'(gtx_q));
         AbsRemainder: ask_o = rice(ElementAbsRemainder, 2'd1);
@@ -108,8 +109,10 @@ module hw266_parse_residual_ts_coding
   // A flag that is not sent is inferred to be 1.
   assign is_set = !asks || answer_i.flag;
   assign ends_flags = state_q == ParLevelFlag || (state_q inside {SigCoeffFlag, AbsLevelGt1Flag} && !is_set);
-  assign steps_on = ends_flags || state_q == Write || (state_q == AbsLevelGtxFlag && !(asks && is_set && gtx_q != 2'd3));
-  assign ends_pass = (steps_on && is_last_position) || (state_q inside {SigCoeffFlag, AbsLevelGtxFlag} && !asks && !has_budget);
+  assign steps_on =
+      ends_flags || state_q == Write || (state_q == AbsLevelGtxFlag && !(asks && is_set && gtx_q != 2'd3));
+  assign ends_pass =
+      (steps_on && is_last_position) || (state_q inside {SigCoeffFlag, AbsLevelGtxFlag} && !asks && !has_budget);
   assign ends_subblock = state_q == SbCodedFlag ? !is_set : state_q == Write && is_last_position;
 
   always_comb begin
@@ -163,7 +166,9 @@ module hw266_parse_residual_ts_coding
         {state_q, first_pass_q} <= {SigCoeffFlag, first_pass_q + 1'b1};
       end
       if (steps_on) {position_q, index_q} <= {scan_after(position_q, last_of(subblock_size_q)), index_q + 1'b1};
-      if (ends_pass) {position_q, index_q, state_q} <= {12'd0, state_q < AbsLevelGtxFlag ? AbsLevelGtxFlag : AbsRemainder};
+      if (ends_pass) begin
+        {position_q, index_q, state_q} <= {12'd0, state_q < AbsLevelGtxFlag ? AbsLevelGtxFlag : AbsRemainder};
+      end
       if (ends_subblock) begin
         {is_above_coded_q[subblock_q.x[2:0]], is_left_coded_q[subblock_q.y[2:0]]} <= {2{state_q == Write}};
         subblock_q <= scan_after(subblock_q, last_subblock_q);

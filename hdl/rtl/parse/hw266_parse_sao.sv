@@ -59,7 +59,9 @@ module hw266_parse_sao
     // Cr has the type and the class of Cb.
     present[SaoTypeIdx] = is_parsed && !c_idx_q[1];
     present[SaoOffsetAbs] = parsed_q.type_idx != '0;
-    for (int i = 0; i < 4; i++) present[SaoOffsetSignFlag+i] = parsed_q.type_idx == Band && parsed_q.magnitudes[i] != '0;
+    for (int i = 0; i < 4; i++) begin
+      present[SaoOffsetSignFlag+i] = parsed_q.type_idx == Band && parsed_q.magnitudes[i] != '0;
+    end
     present[SaoBandPosition] = parsed_q.type_idx == Band;
     present[SaoEoClass] = parsed_q.type_idx == Edge && !c_idx_q[1];
     present[Give] = 1'b1;

@@ -165,7 +165,8 @@ module hw266_parse_slice_data
       BeginCtu: if (may_begin_i) slice_o.loads_lmcs <= 1'b0;
       NextCtu: begin
         is_abandoned_q <= fault_q != FaultNone;
-        if (fault_q == FaultNone && !ends_tile) {x_q, y_q} <= ends_row ? {tile_q.first_x, y_q + 1'b1} : {x_q + 1'b1, y_q};
+        if (fault_q == FaultNone && !ends_tile) {x_q, y_q} <=
+            ends_row ? {tile_q.first_x, y_q + 1'b1} : {x_q + 1'b1, y_q};
       end
       default: ;
     endcase
@@ -177,7 +178,8 @@ module hw266_parse_slice_data
   assign begins_substream_o = step == SetContexts;
   assign begins_row_o = step == BeginCtu && begins_row;
   assign steps_predictor_o = step inside {SetPalettePredictor, StorePalettePredictor};
-  assign predictor_op_o = step == StorePalettePredictor ? PaletteOpSave : is_first_row ? PaletteOpReset : PaletteOpRestore;
+  assign predictor_op_o =
+      step == StorePalettePredictor ? PaletteOpSave : is_first_row ? PaletteOpReset : PaletteOpRestore;
   assign motion_valid_o = step inside {BeginSlice, BeginCtu} && may_begin_i;
   assign begins_ctu_o = step == BeginCtu && may_begin_i;
   assign runs_o = {step == CodingTree, step == Alf, step == Sao};

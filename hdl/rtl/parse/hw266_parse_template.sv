@@ -47,7 +47,8 @@ module hw266_parse_template
   endfunction
 
   assign log2_width = 2'(shorter(subblock_size_i));
-  assign {row, column} = is_transposed_i ? {subblock_i.x[2:0], subblock_i.y[2:0]} : {subblock_i.y[2:0], subblock_i.x[2:0]};
+  assign {row, column} =
+      is_transposed_i ? {subblock_i.x[2:0], subblock_i.y[2:0]} : {subblock_i.y[2:0], subblock_i.x[2:0]};
   assign diagonal = 4'(column) - 4'(row);
   assign has_coded_beside_o = is_below_coded_q[column] || is_right_coded_q[row];
 
@@ -57,7 +58,8 @@ module hw266_parse_template
       magnitude_t [7:0] below;
       below = is_below_coded_q[column] ? top_rows_q[column] : '0;
       own_q <= log2_area(subblock_size_i) == 4'd2 ? {72'd0, below, 24'd0} : {below, 96'd0};
-      right_q <= {is_corner_coded_q[diagonal] ? corners_q[diagonal] : 6'd0, is_right_coded_q[row] ? left_columns_q[row] : 48'd0};
+      right_q <= {is_corner_coded_q[diagonal] ? corners_q[diagonal] : 6'd0,
+                  is_right_coded_q[row] ? left_columns_q[row] : 48'd0};
     end
     if (writes_i) own_q[5'(place_of(written_i))] <= magnitude_i;
     if (ends_subblock_i) begin

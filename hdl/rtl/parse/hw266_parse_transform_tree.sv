@@ -67,7 +67,8 @@ module hw266_parse_transform_tree
 
   assign is_last = index_q == last_q;
   assign has_luma = is_coded_i && unit_i.tree != TreeChroma;
-  assign has_chroma = is_coded_i && unit_i.tree != TreeLuma && slice_i.chroma_format_idc != 2'd0 && (is_last || !unit_i.isp);
+  assign has_chroma =
+      is_coded_i && unit_i.tree != TreeLuma && slice_i.chroma_format_idc != 2'd0 && (is_last || !unit_i.isp);
   assign spans_vpdus = {&unit_i.size.height, &unit_i.size.width};
   assign is_last_vpdu = vpdu_o == spans_vpdus;
   assign has_luma_flag = unit_i.isp ? !is_last || has_luma_q : (unit_i.mode == ModeIntra && !unit_i.act) ||
@@ -79,7 +80,8 @@ module hw266_parse_transform_tree
   assign runs_qp_o = step == Qp;
   // A unit of several VPDUs sends its QP in the first, so that the pipeline need not wait for it.
   assign may_send_qp_o = !(runs_i && is_coded_i) ? '0 :
-      {unit_i.tree != TreeLuma && (spans_vpdus != '0 || coded[2:1] != '0), has_luma && (spans_vpdus != '0 || coded != '0)};
+      {unit_i.tree != TreeLuma && (spans_vpdus != '0 || coded[2:1] != '0),
+       has_luma && (spans_vpdus != '0 || coded != '0)};
 
   always_comb begin
     logic is_one_block, may_use_mts;
@@ -89,7 +91,8 @@ module hw266_parse_transform_tree
     present[Qp] = has_qp_syntax_i;
     present[TuJointCbcrResidualFlag] = slice_i.joint_cbcr && (unit_i.mode == ModeIntra ? |coded[2:1] : &coded[2:1]);
     for (int c_idx = 0; c_idx < 3; c_idx++) begin
-      present[TransformSkipFlag+c_idx*StepsOfBlock] = has_block[c_idx] && !unit_i.intra[c_idx!=0].bdpcm && !unit_i.sbt &&
+      present[TransformSkipFlag+c_idx*StepsOfBlock] =
+          has_block[c_idx] && !unit_i.intra[c_idx!=0].bdpcm && !unit_i.sbt &&
           longer(c_idx == 0 ? part_q : chroma_q) <= slice_i.max_ts_log2_size && (c_idx != 0 || !unit_i.isp);
       present[LastPosition+c_idx*StepsOfBlock] = has_block[c_idx] && !uses_ts_coding[c_idx];
       present[ResidualCoding+c_idx*StepsOfBlock] = has_block[c_idx];
@@ -115,7 +118,8 @@ module hw266_parse_transform_tree
       Qp: ends = qp_done_i;
       NextTransformUnit: ends = 1'b1;
       HandOn: ends = has_qps_i && ready_i;
-      default: ends = codes_position != '0 ? position_done : codes_levels != '0 ? levels_done || ts_done : answer_i.done;
+      default: ends =
+          codes_position != '0 ? position_done : codes_levels != '0 ? levels_done || ts_done : answer_i.done;
     endcase
   end
 
@@ -140,9 +144,11 @@ module hw266_parse_transform_tree
   always_comb begin
     case (next)
       TuCbCodedFlag: own_ask = flag(ElementTuCbCodedFlag, CtxTuCbCodedFlag + 9'(unit_i.intra[1].bdpcm));
-      TuCrCodedFlag: own_ask = flag(ElementTuCrCodedFlag, CtxTuCrCodedFlag + (unit_i.intra[1].bdpcm ? 9'd2 : 9'(coded[1])));
+      TuCrCodedFlag: own_ask =
+          flag(ElementTuCrCodedFlag, CtxTuCrCodedFlag + (unit_i.intra[1].bdpcm ? 9'd2 : 9'(coded[1])));
       TuYCodedFlag: begin
-        own_ask = flag(ElementTuYCodedFlag, CtxTuYCodedFlag + (unit_i.isp ? 9'({1'b1, previous_luma_q}) : 9'(unit_i.intra[0].bdpcm)));
+        own_ask = flag(ElementTuYCodedFlag, CtxTuYCodedFlag +
+            (unit_i.isp ? 9'({1'b1, previous_luma_q}) : 9'(unit_i.intra[0].bdpcm)));
       end
       TuJointCbcrResidualFlag: begin
         own_ask = flag(ElementTuJointCbcrResidualFlag, CtxTuJointCbcrResidualFlag + 9'({coded[1], coded[2]}) - 1'b1);
@@ -152,7 +158,8 @@ module hw266_parse_transform_tree
         own_ask = flag(ElementTransformSkipFlag, CtxTransformSkipFlag + 1'b1);
       end
       LfnstIdx: begin
-        own_ask = with_contexts(bypass_unary(ElementLfnstIdx, 5'd2), 4'd2, CtxLfnstIdx + 9'(unit_i.tree != TreeSingle), CtxLfnstIdx + 9'd2);
+        own_ask = with_contexts(bypass_unary(ElementLfnstIdx, 5'd2), 4'd2,
+                                CtxLfnstIdx + 9'(unit_i.tree != TreeSingle), CtxLfnstIdx + 9'd2);
       end
       MtsIdx: own_ask = counting_unary(ElementMtsIdx, 4'd4, 4'd4, CtxMtsIdx);
       default: own_ask = '0;
@@ -201,12 +208,14 @@ module hw266_parse_transform_tree
   logic [1:0] next_c_idx;
   logic is_next_chroma;
 
-  assign next_c_idx = next < TransformSkipFlag + StepsOfBlock ? 2'd0 : next < TransformSkipFlag + 2 * StepsOfBlock ? 2'd1 : 2'd2;
+  assign next_c_idx =
+      next < TransformSkipFlag + StepsOfBlock ? 2'd0 : next < TransformSkipFlag + 2 * StepsOfBlock ? 2'd1 : 2'd2;
   assign is_next_chroma = next_c_idx != 2'd0;
   assign kept = at_most(block_q, slice_i.mts && unit_i.sbt && !is_chroma_q && longer(block_q) <= 3'd5 ? 3'd4 : 3'd5);
 
   always_ff @(posedge clk_i) begin
-    if (next != -1) {block_q, is_chroma_q, is_ts_q} <= {is_next_chroma ? chroma_q : part_q, is_next_chroma, uses_ts_coding[next_c_idx]};
+    if (next != -1) {block_q, is_chroma_q, is_ts_q} <=
+        {is_next_chroma ? chroma_q : part_q, is_next_chroma, uses_ts_coding[next_c_idx]};
   end
 
   logic [1:0][4:0] last_position, last_position_q;

@@ -4,7 +4,7 @@ use hw266_model::input::Stream;
 use hw266_model::{Decoder, Options};
 use hw266_sim::{Architecture, Pipeline, Recorder, minimise};
 use hw266_testbench::{CycleModel, Design, Simulator};
-use hw266_vectors::blocks::{Tap, fetch, filter, inter, motion, recon, residual};
+use hw266_vectors::blocks::{Tap, fetch, filter, inter, motion, parse, recon, residual};
 use hw266_vectors::generate::Recipe;
 use hw266_vectors::layout::Block;
 use hw266_vectors::streams::SCREEN;
@@ -120,6 +120,15 @@ fn fetch_agrees_within_5_percent_and_its_bytes_within_2() {
     for text in ["", small_and_far] {
         Bench::new(&fetch::BLOCK, Architecture::parse(text).unwrap()).check_inter_streams();
     }
+}
+
+#[test]
+fn parse_agrees_within_5_percent() {
+    let bench = Bench::new(&parse::BLOCK, Architecture::default());
+    for recipe in ["tour", "palette", "lfnst-isp", "small-chroma"] {
+        bench.check(recipe, &generated(recipe, "", 1));
+    }
+    (1..=4).for_each(|seed| _ = bench.check("random", &generated("random", "", seed)));
 }
 
 /// The other stages are fast here, so that the search has to keep some of the RTL's queues long.

@@ -3,6 +3,7 @@
 mod builds;
 mod ciip;
 mod cycle_model;
+mod entropy;
 mod faults;
 mod filters;
 mod ibc;

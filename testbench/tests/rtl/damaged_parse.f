@@ -1,0 +1,2 @@
+-F ../../../hdl/rtl/parse.f
+damaged_parse.sv
