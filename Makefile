@@ -37,7 +37,7 @@ help:
 	@echo 'make verify-filters STREAMS=DIR  the loop filters and their cycle model on conformance streams'
 	@echo 'make filter-rate STREAMS=DIR   assert the rates of the loop filters on four conformance streams'
 	@echo 'make verify-entropy STREAMS=DIR  cabac, parse and its cycle model on each stream of a folder'
-	@echo 'make entropy-rate STREAMS=DIR  assert the rates of cabac and parse on three conformance streams'
+	@echo 'make entropy-rate STREAMS=DIR  assert the rate of cabac, and print that of parse, on three conformance streams'
 	@echo 'make verify-inter STREAMS=DIR  motion, fetch, inter and their cycle models on conformance streams'
 	@echo 'make inter-rate STREAMS=DIR    assert the rate of inter on four conformance streams'
 	@echo 'make fetch-rate STREAM=FILE    assert the rate and the traffic of fetch on RitualDance'
