@@ -204,7 +204,7 @@ pub(crate) fn tables(block: &'static Block) -> String {
         text += &format!("| `{}` | {bins} |\n", names.join("`, `"));
     }
     if !group.handed_on.is_empty() {
-        text += "\n| Outputs that are only handed on | The block that has bins for all their fields |\n|---|---|\n";
+        text += "\n| Outputs with only some of their bins here | The block that has all of them |\n|---|---|\n";
     }
     for (channels, block) in &group.handed_on {
         text += &format!("| `{}` | `{block}` |\n", channels.join("`, `"));

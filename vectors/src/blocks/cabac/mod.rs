@@ -42,7 +42,7 @@ beat! {
         /// What to do.
         op: Operation = 3,
         /// For a decision, its context variable: the first of its syntax element, plus ctxInc.
-        ctx_idx: u32 = 9 => Magnitudes(0, 378),
+        ctx_idx: u32 = 9 => Magnitudes(0, 377),
         /// The bypass bins to decode: 1 to 4.
         count: u32 = 3 => Each(0, 4),
         /// They end sooner, with the first that is 0.

@@ -8,7 +8,7 @@ use crate::ports::{Aim, Covergroup, Target, Testplan, Traffic};
 
 pub(super) const TESTPLAN: Testplan = Testplan { coverage, aim, directed: None };
 
-pub(in crate::blocks) const NO_DAMAGE: &str = "No job is made of a damaged slice.";
+pub(in crate::blocks) const NO_DAMAGE: &str = "The model makes no job of a damaged slice.";
 pub(in crate::blocks) const LEAST_QP: &str = "A QP is at least -QpBdOffset.";
 /// The context variables of one coverpoint.
 const CONTEXTS: usize = 128;
