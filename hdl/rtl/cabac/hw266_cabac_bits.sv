@@ -11,6 +11,7 @@ module hw266_cabac_bits (
 
     output logic        has_bits_o,      // all of next_o
     output logic [ 8:0] next_o,          // the first highest
+    output logic [ 5:0] earlier_o,       // the first of those, as they were a cycle ago
     output logic        is_stop_bit_o,   // the bit before them is 1, and the rest of its byte is 0
     output logic [ 2:0] alignment_o,     // the bits in that rest
     input  logic [ 3:0] taken_i,
@@ -41,6 +42,7 @@ module hw266_cabac_bits (
 
   assign has_bits_o = count >= 5'($bits(next_o));
   assign next_o = bits[HeldBits-1-:$bits(next_o)];
+  assign earlier_o = bits_q[HeldBits-1-:$bits(earlier_o)];
   assign alignment_o = count[2:0];
   assign is_stop_bit_o = (bits[HeldBits-:8] & ~(8'h7f >> alignment_o)) == 8'h80;
   assign is_finished_o = finishes_i && has_ended_q;

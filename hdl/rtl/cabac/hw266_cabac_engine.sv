@@ -34,11 +34,15 @@ module hw266_cabac_engine
 
   step_t step_q;
   logic is_busy_q, has_bits, is_stop_bit, is_finished, sweeps, is_swept, is_over;
-  logic [8:0] range_q, offset_q, next_bits;
+  logic [8:0] range_q, offset_q, offset, next_bits;
+  logic [5:0] taken_bits;
+  logic [2:0] shift_q;
   logic [3:0] taken;
   logic [2:0] alignment;
   odds_t odds;
 
+  // The offset is renormalised in the cycle after a decision, while the next context is read.
+  assign offset = 9'({offset_q, taken_bits} << shift_q >> $bits(taken_bits));
   assign is_idle_o = !is_busy_q;
   assign is_swept = step_q.ctx_idx == ctx_idx_t'(Contexts);
   assign sweeps = is_busy_q && !is_swept && step_q.op inside {OpInitialise, OpStore, OpSynchronise};
@@ -55,6 +59,7 @@ module hw266_cabac_engine
       .is_last_i     (data_i.last),
       .has_bits_o    (has_bits),
       .next_o        (next_bits),
+      .earlier_o     (taken_bits),
       .is_stop_bit_o (is_stop_bit),
       .alignment_o   (alignment),
       .taken_i       (ends_o ? taken : '0),
@@ -84,10 +89,10 @@ module hw266_cabac_engine
   logic [2:0] lps_shift, decided_shift;
   logic is_mps;
 
-  // ivlLpsRange by qRangeIdx and the probability, under its renormalising shift. A table is faster than a multiplier.
+  // ivlLpsRange by the probability and qRangeIdx, under its renormalising shift. A table is faster than a multiplier.
   function automatic logic [255:0][10:0] lps_table();
     for (int entry = 0; entry < 256; entry++) begin
-      int lps = (8 + entry / 32) * (entry % 32) / 2 + 4;
+      int lps = (8 + entry % 8) * (entry / 8) / 2 + 4;
       lps_table[entry] = {3'(9 - $clog2(lps + 1)), 8'(lps)};
     end
   endfunction
@@ -101,15 +106,14 @@ module hw266_cabac_engine
   end
 
   always_comb begin
-    {lps_shift, lps_range[7:0]} = lps_entries[{range_q[7:5], odds.probability}];
+    {lps_shift, lps_range[7:0]} = lps_entries[{odds.probability, range_q[7:5]}];
     lps_range[8] = 1'b0;
     mps_range = range_q - lps_range;
-    lps_offset = 10'(lps_range) - 10'(9'(range_q - offset_q));
+    lps_offset = 10'(lps_range) - 10'(9'(range_q - offset));
     is_mps = lps_offset[9];
     decided_shift = is_mps ? 3'(!mps_range[8]) : lps_shift;
     decided_range = is_mps ? mps_range << !mps_range[8] : lps_range << lps_shift;
-    decided_offset = is_mps ? (mps_range[8] ? offset_q : {offset_q[7:0], next_bits[8]}) :
-        9'({lps_offset[8:0], next_bits} << lps_shift >> 9);
+    decided_offset = is_mps ? offset : lps_offset[8:0];
   end
 
   assign decision_o = odds.most_probable == is_mps;
@@ -119,7 +123,7 @@ module hw266_cabac_engine
   logic [8:0] remainders[5], bypassed_offset;
 
   always_comb begin
-    remainders[0] = offset_q;
+    remainders[0] = offset;
     for (int pair = 0; pair < 2; pair++) begin
       logic [11:0] less[4];
       less[0] = {1'b0, remainders[2*pair], next_bits[8-2*pair-:2]};
@@ -143,7 +147,7 @@ module hw266_cabac_engine
   end
 
   // A terminating bin is 1 in every legal stream, so nothing is decoded after one that is 0.
-  assign terminates_o = offset_q >= range_q - 9'd2 && is_stop_bit;
+  assign terminates_o = offset >= range_q - 9'd2 && is_stop_bit;
 
   always_comb begin
     unique case (step_q.op)
@@ -158,11 +162,12 @@ module hw266_cabac_engine
   always_ff @(posedge clk_i) begin
     if (loads_i) step_q <= step_i;
     else if (sweeps) step_q.ctx_idx <= step_q.ctx_idx + 1'b1;
+    {offset_q, shift_q} <= {offset, 3'd0};
     if (ends_o) begin
       unique case (step_q.op)
         // An offset beyond the range would grow without bound.
         OpStart: {range_q, offset_q} <= {FullRange, next_bits >= FullRange ? 9'd0 : next_bits};
-        OpDecision: {range_q, offset_q} <= {decided_range, decided_offset};
+        OpDecision: {range_q, offset_q, shift_q} <= {decided_range, decided_offset, decided_shift};
         OpBypass: offset_q <= bypassed_offset;
         default: ;
       endcase

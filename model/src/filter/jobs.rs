@@ -57,7 +57,7 @@ impl<'a> LoopFilter<'a> {
 
     fn describe_ctu(&self, ctu: &FilterCtu<'_>) -> CtuFilters {
         let header = &ctu.slice.header;
-        let FilterChoices { sao, alf_fixed_set, alf, cc_alf } = FilterChoices::of(&ctu.syntax, header);
+        let FilterChoices { sao, alf_fixed_set, alf, cc_alf } = FilterChoices::of(ctu.syntax, header);
         let (slice, tile) = ctu.syntax.region.unwrap_or_default();
         CtuFilters {
             area: ctu.area,
