@@ -169,7 +169,8 @@ void retire(Job& job) {
     if (picture_ends.empty() || picture_ends.back().picture != picture) picture_ends.emplace_back();
     picture_ends.back() = {picture, last_transfer, bytes_read()};
     window_words -= job.size();
-    if (job.capacity() > kWindowWords / kWindow) job = Job();
+    // The verdict still needs a job that differs.
+    if (mismatches.empty() && job.capacity() > kWindowWords / kWindow) job = Job();
 }
 
 // A job that clears the memory waits until nothing can need the old buffers.

@@ -150,7 +150,7 @@ impl Channel {
         Self { subject, ..self }
     }
 
-    /// The channel of an inner block, if each beat is one [`Nested`] beat of that.
+    /// The channel of an inner block, if each beat is one beat of that.
     pub fn nested(&self) -> Option<&'static Self> {
         match self.fields {
             [Field { legal: Legal::Beat(inner), .. }] => Some(inner),

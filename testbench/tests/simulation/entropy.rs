@@ -48,7 +48,8 @@ fn cabac_decides_a_bin_in_every_cycle() {
 
 #[test]
 fn a_mismatch_names_the_syntax_element_and_its_bit() {
-    let job = generated_jobs(&parse::BLOCK, "minimal", "", 1).remove(0);
+    // The driver gives back the memory of a job as large as this one.
+    let job = generated_jobs(&parse::BLOCK, "max-bins", "pictures = 1", 1).remove(0);
     let end = *values(&job, "trace", "bit_position").last().unwrap();
     let has_no_stop_bit = |bytes: &mut Vec<u8>| {
         let last = bytes.last_mut().unwrap();
